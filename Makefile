@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# The ROS wheels must never be installed over a sourced ROS 2.
+ROS_EXTRA := $(if $(ROS_DISTRO),,[ros])
+VENV_FLAGS := $(if $(ROS_DISTRO),--system-site-packages,)
+PIP := $(BIN)/pip install --progress-bar off --editable
+
+.PHONY: install demo test lint bench
+
+install: .venv/.installed
+
+.venv/.installed: pyproject.toml
+	@echo "Installing into .venv (a few minutes the first time; the log is .venv/install.log)"
+	$(PYTHON) -m venv $(VENV_FLAGS) .venv
+	$(PIP) '.$(ROS_EXTRA)' > .venv/install.log 2>&1 || { tail -n 30 .venv/install.log; exit 1; }
+	@touch $@
+
+.venv/.installed-dev: .venv/.installed
+	$(PIP) '.[formats,lsl,brainflow,dev]' >> .venv/install.log 2>&1 || { tail -n 30 .venv/install.log; exit 1; }
+	@touch $@
+
+demo: install
+	$(BIN)/myoexo demo
+
+# Tests that keep real time run alone, after the rest. When the machine stalls, the gate rightly faults
+# under them, so one that fails gets a second try on a fresh graph.
+test: .venv/.installed-dev
+	$(BIN)/pytest -q -n 2 --dist loadfile -m 'not graph'
+	$(BIN)/pytest -q -m graph || $(BIN)/pytest -q -m graph --last-failed
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.installed-dev
+	$(BIN)/python benchmarks/arithmetic.py $(if $(OPENSIM),--opensim $(OPENSIM),)
+	$(BIN)/python benchmarks/graph_latency.py

@@ -1,0 +1,97 @@
+"""Driving the calibration protocol on a simulated clock."""
+
+import numpy as np
+
+from myoexo.calibration.protocol.capture import ArmSample
+from myoexo.calibration.protocol.conductor import Conductor
+from myoexo.calibration.protocol.plan import JOINTS
+from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.calibration.protocol.sitting import Sitting
+from myoexo.recordings.emg_table import EmgLayout, EmgTable
+
+CHANNELS = ("biceps", "triceps", "deltoid_anterior", "deltoid_posterior")
+RANGES = {"shoulder": (-0.3, 2.0), "elbow": (0.0, 2.2)}
+SHORT = {"pose_count": 1, "rest_time": 0.4, "baseline_time": 1.0, "mvc_time": 1.0, "mvc_rest": 0.5}
+
+
+class Rehearsal:
+    """An ideal robot and wearer, who are at once where the cue asks; for tests of the sequence alone."""
+
+    STEP, RATE = 0.1, 400.0
+
+    def __init__(self, store, now=0.0, **settings):
+        settings = ProtocolSettings(store=str(store), **(SHORT | settings))
+        self.conductor = Conductor(Sitting(settings, RANGES, now))
+        self.conductor.robot_state = "holding"
+        self.now, self.angles, self.gains = now, (0.0, 1.0), np.ones(4)
+        self.channels = CHANNELS
+        self.sends_emg = self.pushes = True
+        self._noise, self._count = np.random.default_rng(0), 0
+
+    @property
+    def session(self):
+        return self.conductor.sitting.session
+
+    @property
+    def phase(self):
+        return self.conductor.run and self.conductor.run.phase
+
+    def outcomes(self):
+        return [trial.outcome for trial in self.session.trials]
+
+    def command(self, name):
+        getattr(self.conductor, name)(self.now)
+        return self
+
+    def step(self):
+        conductor = self.conductor
+        self.now += self.STEP
+        if conductor.robot_state in ("holding", "calibrating"):
+            conductor.robot_state = "calibrating" if conductor.wants_robot else "holding"
+        self.angles = conductor.pose_goal or self.angles
+        force = conductor.cue.target if self.pushes else (0.0, 0.0)
+        samples = 1e-4 * self.gains * self._noise.normal(size=(round(self.STEP * self.RATE), 4))
+        block = EmgTable(EmgLayout(self.channels, self.RATE), samples, self._count, self.now)
+        self._count += len(samples)
+        conductor.update(self.now, [block] * self.sends_emg, [ArmSample(self.now, self.angles, force, force)])
+
+    def run(self, until=None, limit=300.0):
+        """Until the condition holds, or else until the robot is handed back."""
+        end = self.now + limit
+        while not (until() if until else not self.conductor.is_recording):
+            assert self.now < end, f"stuck in {self.phase}: {self.conductor.message}"
+            self.step()
+        return self
+
+
+def conductor_for(loop, store, **settings):
+    """A conductor for the simulated wearer in a ClosedLoop, which is left holding."""
+    loop.run(1.0)
+    ranges = dict(zip(JOINTS, loop.model.limb_range, strict=True))
+    conductor = Conductor(Sitting(ProtocolSettings(store=str(store), **settings), ranges, loop.time))
+    conductor.robot_state = str(loop.controller.state)
+    return conductor
+
+
+def record(conductor, loop, command):
+    """Do as the calibration node does, until the command's trials are over."""
+    controller, layout = loop.controller, EmgLayout(loop.wearer.channels, loop.wearer.rate)
+    getattr(conductor, command)(loop.time)
+    assert controller.begin_calibration(loop.time) == ""
+    count = 0
+    while conductor.wants_robot:
+        blocks, samples = [], []
+        for _ in range(6):
+            loop.tick()
+            blocks.append(EmgTable(layout, loop.emg_block, count, loop.time))
+            count += len(loop.emg_block)
+            q = np.array(loop.plant.positions)
+            samples.append(ArmSample.measure(loop.model, loop.time, q, loop.plant.sensor_force()))
+        conductor.robot_state = str(controller.state)
+        conductor.update(loop.time, blocks, samples)
+        loop.cue = conductor.cue
+        if conductor.pose_goal:
+            assert controller.move_to(loop.time, conductor.pose_goal) == ""
+    controller.disable()
+    loop.run(0.2)
+    conductor.robot_state = str(controller.state)
