@@ -1,0 +1,1 @@
+"""Raw surface EMG to muscle excitation, and the quality of the signal."""

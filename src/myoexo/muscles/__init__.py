@@ -1,0 +1,1 @@
+"""Muscles, their paths, and the weight of the limb that they move."""

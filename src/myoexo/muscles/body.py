@@ -1,0 +1,51 @@
+"""The wearer's size and the weight of the limb: equation 6 of Buongiorno et al. 2018."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from myoexo.arrays import FloatArray
+from myoexo.settings import Settings, setting
+
+GRAVITY = 9.81  # m/s²
+
+
+class Body(Settings):
+    mass: float = setting(75.0, "Body mass.", unit="kg", low=10, high=300)
+    upper_arm: float = setting(0.31, "Shoulder to elbow.", unit="m", low=0.1, high=0.6)
+    forearm: float = setting(0.45, "Elbow to fingertip.", unit="m", low=0.15, high=0.8)
+
+
+class Segment(Settings):
+    """One link of a chain in the vertical plane, which hangs straight down at zero angles."""
+
+    name: Literal["upper_arm", "forearm"] = setting(..., "The body measure that is its length.")
+    joint: str = setting(..., "The joint at its upper end.")
+    mass_fraction: float = setting(..., "Its share of the body mass.", low=0, high=1)
+
+
+def segment_inclinations(segments: Sequence[Segment], joints: Sequence[str]) -> FloatArray:
+    """The (joints, segments) matrix that sums joint angles to each segment's angle from the vertical."""
+    chain = [segment.joint for segment in segments]
+    sums = [[joint in chain[: index + 1] for index in range(len(chain))] for joint in joints]
+    return np.array(sums, dtype=float).reshape(len(joints), len(chain))
+
+
+def weight_moments(segments: Sequence[Segment], body: Body, joint: str) -> dict[str, FloatArray]:
+    """For each segment that `joint` carries, its weight's torque as factors of sin(inclinations).
+
+    Each segment's centre of mass is at its middle, as in the paper.
+    """
+    chain = [segment.joint for segment in segments]
+    if joint not in chain:
+        return {}
+    first = chain.index(joint)
+    lengths = np.array([getattr(body, segment.name) for segment in segments])
+    moments: dict[str, FloatArray] = {}
+    for index, segment in enumerate(segments[first:], first):
+        levers = np.zeros(len(segments))
+        levers[first:index] = lengths[first:index]
+        levers[index] = lengths[index] / 2
+        moments[segment.name] = GRAVITY * body.mass * segment.mass_fraction * levers
+    return moments
