@@ -1,0 +1,1 @@
+"""The Recording type and the files that it is read from."""
