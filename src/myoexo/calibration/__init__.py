@@ -1,0 +1,1 @@
+"""The protocol, the fitting methods, their scores and the profile file."""

@@ -1,0 +1,126 @@
+"""Every method on the same folds of the same recordings."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from myoexo.arrays import FloatArray
+from myoexo.calibration.calibrate import METHODS, CalibrationOptions, calibrate, prepare
+from myoexo.calibration.folds import Folds
+from myoexo.calibration.metrics import adjusted_r2, nrmse
+from myoexo.calibration.profile import Profile
+from myoexo.calibration.scores import score
+from myoexo.errors import MyoexoError, unknown_name
+from myoexo.estimators.model import resolve
+from myoexo.muscles.limb import load_limb
+from myoexo.progress import Progress, no_progress, part_of
+from myoexo.recordings.recording import Recording
+
+STEP_PERIOD = 0.005  # s of EMG in each timed block, as in a 200 Hz control loop
+_TIMED_STEPS = 300
+
+
+@dataclass(frozen=True)
+class Result:
+    """Scores have one value an output, over all held-out rows. Times are the folds' medians, in seconds."""
+
+    method: str
+    r2: FloatArray
+    adjusted_r2: FloatArray
+    nrmse: FloatArray
+    fit_time: float
+    step_time: float
+    lag: float
+    predicted: FloatArray
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`ranked` is by mean R², best first. `measured` and each `predicted` hold the held-out rows in order."""
+
+    model: str
+    outputs: tuple[str, ...]
+    folds: Folds
+    measured: FloatArray
+    ranked: list[Result]
+    reasons_left_out: dict[str, str]
+
+
+def compare(
+    folds: Folds,
+    options: CalibrationOptions,
+    methods: Sequence[str] = (),
+    *,
+    mvc: Sequence[Recording] = (),
+    progress: Progress = no_progress,
+) -> Comparison:
+    """Cross-validate `methods`, by default all. One that refuses the data is left out with its reason."""
+    names = list(dict.fromkeys(methods or METHODS))
+    for name in names:
+        if name not in METHODS:
+            raise unknown_name("method", name, METHODS)
+    # A fault in the recordings is one error, and not every method's reason.
+    wiring = prepare(folds.recordings, load_limb(options.model), options, mvc).wiring
+    scored = np.concatenate(folds.of_row) >= 0
+    measured = np.concatenate([each.table(wiring.outputs) for each in folds.recordings])[scored]
+    results, reasons = [], {}
+    for index, name in enumerate(names):
+        try:
+            advance = part_of(progress, index, len(names))
+            results.append(_cross_validate(folds, options.changed(method=name), mvc, measured, advance))
+        except MyoexoError as error:
+            reasons[name] = str(error)
+    if not results:
+        raise MyoexoError(f"no method could be fitted; {names[0]}: {reasons[names[0]]}")
+    results.sort(key=lambda result: -np.nan_to_num(result.r2.mean(), nan=-np.inf))
+    return Comparison(wiring.limb.name, wiring.outputs, folds, measured, results, reasons)
+
+
+def _cross_validate(
+    folds: Folds,
+    options: CalibrationOptions,
+    mvc: Sequence[Recording],
+    measured: FloatArray,
+    progress: Progress,
+) -> Result:
+    resolve(METHODS[str(options.method)])  # so that importing its libraries is not timed
+    predicted = [np.empty((len(recording), measured.shape[1])) for recording in folds.recordings]
+    costs = []
+    for fold in range(folds.count):
+        started = time.process_time()
+        profile = calibrate(folds.training(fold), options, mvc=mvc)
+        fit_time = time.process_time() - started
+        for recording, fold_of_row, torque in zip(folds.recordings, folds.of_row, predicted, strict=True):
+            if (rows := fold_of_row == fold).any():
+                # The whole recording warms the filters up; its targets are not read.
+                torque[rows] = profile.predict(recording)[rows]
+        costs.append((fit_time, step_time(profile, max(folds.recordings, key=len)), profile.lag))
+        progress((fold + 1) / folds.count)
+    held_out = np.concatenate(predicted)[np.concatenate(folds.of_row) >= 0]
+    pairs = list(zip(measured.T, held_out.T, strict=True))
+    fit_time, step, lag = np.median(costs, axis=0).tolist()
+    return Result(
+        method=profile.method,
+        r2=np.array([score(*pair).r2 for pair in pairs]),
+        adjusted_r2=np.array([adjusted_r2(*pair, len(profile.channels)) for pair in pairs]),
+        nrmse=np.array([nrmse(*pair) for pair in pairs]),
+        fit_time=fit_time,
+        step_time=step,
+        lag=lag,
+        predicted=held_out,
+    )
+
+
+def step_time(profile: Profile, recording: Recording) -> float:
+    """The median CPU seconds that `step` takes for a block of the recording."""
+    size = max(1, round(STEP_PERIOD * recording.rate))
+    start = recording.rows(slice(size * _TIMED_STEPS))
+    emg, angles = start.signals("emg", profile.channels), start.signals("angle", profile.joints)
+    estimator, durations = profile.estimator(recording.rate), []
+    for row in range(0, len(emg), size):
+        started = time.thread_time()
+        estimator.step(emg[row : row + size], angles[row])
+        durations.append(time.thread_time() - started)
+    return float(np.median(durations))

@@ -1,0 +1,80 @@
+"""Joining a stream of EMG blocks and a stream of robot samples into one recording."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from myoexo.arrays import FloatArray
+from myoexo.control.robot_model import RobotModel
+from myoexo.errors import MyoexoError
+from myoexo.recordings.emg_table import EmgTable
+from myoexo.recordings.recording import Recording
+
+ROBOT_COLUMNS = ("angle_shoulder", "angle_elbow", "torque_shoulder", "torque_elbow", "force_x", "force_z")
+
+
+@dataclass(frozen=True)
+class ArmSample:
+    """The robot's view of the arm: (shoulder, elbow) in rad and N·m, handle force (forward, up) in N."""
+
+    stamp: float
+    angles: tuple[float, float]
+    torques: tuple[float, float]
+    force: tuple[float, float]
+
+    @classmethod
+    def measure(cls, robot: RobotModel, stamp: float, q: FloatArray, sensor: Sequence[float]) -> Self:
+        """From the robot's joint positions and its force sensor's reading, by τ = Jᵀf."""
+        force = robot.force_from_sensor(q, sensor)
+        shoulder, elbow = map(float, robot.limb_angles(q))
+        at_shoulder, at_elbow = map(float, robot.limb_torque(q, force))
+        return cls(stamp, (shoulder, elbow), (at_shoulder, at_elbow), (float(force[0]), float(force[2])))
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        return (*self.angles, *self.torques, *self.force)
+
+
+class Capture:
+    """The two streams may come from hosts whose clocks differ, so each is placed by its quickest arrival."""
+
+    def __init__(self) -> None:
+        self._blocks: list[EmgTable] = []
+        self._arm: list[ArmSample] = []
+        self._emg_offset = self._arm_offset = np.inf
+
+    def add_emg(self, now: float, block: EmgTable) -> None:
+        if self._blocks:
+            last = self._blocks[-1]
+            if block.layout != last.layout or block.first_sample < last.first_sample + len(last.samples):
+                raise MyoexoError("the EMG source restarted during the trial")
+        self._blocks.append(block)
+        self._emg_offset = min(self._emg_offset, now - block.stamp)
+
+    def add_arm(self, now: float, sample: ArmSample) -> None:
+        self._arm.append(sample)
+        self._arm_offset = min(self._arm_offset, now - sample.stamp)
+
+    def recording(self, name: str, *, with_arm: bool) -> Recording:
+        """One row an EMG sample, timed by the source's counter, with the robot's values interpolated."""
+        if not self._blocks or not self._arm:
+            raise MyoexoError(f"no {'robot data' if self._blocks else 'EMG'} arrived during the trial")
+        layout = self._blocks[0].layout
+        counts = np.concatenate(
+            [block.first_sample + np.arange(len(block.samples)) for block in self._blocks]
+        )
+        samples = np.concatenate([block.samples for block in self._blocks])
+        columns = _named([f"emg_{channel}" for channel in layout.channels], samples)
+        if with_arm:
+            taken = self._emg_offset + np.concatenate([block.times for block in self._blocks])
+            arm = sorted(self._arm, key=lambda sample: sample.stamp)
+            measured = self._arm_offset + np.array([sample.stamp for sample in arm])
+            for column, values in _named(ROBOT_COLUMNS, np.array([sample.values for sample in arm])).items():
+                columns[column] = np.interp(taken, measured, values)
+        return Recording(name, (counts - counts[0]) / layout.rate, columns, is_envelope=layout.is_envelope)
+
+
+def _named(names: Sequence[str], table: FloatArray) -> dict[str, FloatArray]:
+    return dict(zip(names, table.T, strict=True))

@@ -1,0 +1,28 @@
+"""What the wearer is asked to do right now."""
+
+from typing import Literal
+
+from myoexo.settings import Settings, setting
+
+Task = Literal["idle", "relax", "mvc", "move", "rest", "reach"]
+
+# Unit vectors in the sagittal plane: (forward, up).
+DIRECTIONS = {"up": (0.0, 1.0), "down": (0.0, -1.0), "forward": (1.0, 0.0), "backward": (-1.0, 0.0)}
+
+
+class Cue(Settings):
+    """One instruction. Vectors are (forward, up) in the robot's base frame.
+
+    idle: No protocol is running.
+    relax: Let the arm go limp; the robot carries it.
+    mvc: Push as hard as possible along `direction` against a fixed support, never against the robot.
+    move: The robot is moving to a pose, or waits to; let it carry the arm.
+    rest: Carry the arm's own weight, so that the handle force is zero.
+    reach: Carry the arm and push on the handle with `target`.
+    """
+
+    task: Task = setting("idle", "What to do.")
+    direction: tuple[float, float] = setting((0.0, 0.0), "The unit vector to push along.")
+    target: tuple[float, float] = setting((0.0, 0.0), "The force to put on the handle.", unit="N")
+    cursor: tuple[float, float] = setting((0.0, 0.0), "The smoothed force on the handle.", unit="N")
+    tolerance: float = setting(2.0, "How near the cursor must come to the target.", unit="N", low=0.0)

@@ -1,0 +1,1 @@
+"""One interface: EMG and angles in, torque out."""

@@ -1,0 +1,103 @@
+"""Held-out R² on the shared recordings. `pytest -s` prints the figures of docs/calibration.md."""
+
+import numpy as np
+import pytest
+from support.arm_data import all_altered, fit, r2, read_each, synthetic
+
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.quick import recalibrate
+from myoexo.recordings.options import ReadOptions
+
+ELBOW_ANGLES = ["elbow060", "elbow070", "elbow090", "elbow110"]
+ARMBAND = ReadOptions(map={"biceps": ["myo4", "myo5", "myo6"], "triceps": ["myo1", "myo2", "myo8"]})
+ANKLE_CONVENTION = ReadOptions(signs={"angle_ankle": -1}, offsets={"angle_ankle": -0.26})
+
+
+def median(label, scores):
+    least, middle, most = np.percentile(scores, [0, 50, 100], axis=0).round(3)
+    print(f"\n{label}: median {middle}, from {least} to {most}")
+    return np.median(scores, axis=0)
+
+
+@pytest.mark.parametrize(
+    ("method", "least"), [("linear", (0.88, 0.83)), ("genetic", (0.90, 0.88)), ("refined", (0.93, 0.92))]
+)
+def test_synthetic_arm(shared, method, least):
+    subjects = [synthetic(shared, subject) for subject in (1, 2)]
+    scores = [r2(fit(body, recordings, method), recordings.validation) for body, recordings in subjects]
+    assert (median(f"arm, {method}", scores) >= least).all()
+
+
+def test_synthetic_arm_needs_calibration(shared):
+    subjects = [synthetic(shared, subject) for subject in (1, 2)]
+    scores = [
+        r2(fit(body, recordings, "uncalibrated"), recordings.validation) for body, recordings in subjects
+    ]
+    assert (median("arm, uncalibrated", scores) < 0.7).all()
+
+
+@pytest.mark.parametrize(("method", "least"), [("linear", (0.85, 0.8)), ("refined", (0.88, 0.85))])
+def test_synthetic_arm_in_a_pose_left_out(shared, method, least):
+    scores = []
+    for body, recordings in (synthetic(shared, subject) for subject in (1, 2)):
+        for left_out, validation in zip(recordings.training, recordings.validation, strict=True):
+            others = [each for each in recordings.training if each is not left_out]
+            scores.append(r2(fit(body, recordings._replace(training=others), method), [validation]))
+    assert (median(f"pose left out, {method}", scores) >= least).all()
+
+
+@pytest.mark.parametrize("method", ["linear", "refined"])
+def test_quick_recalibration_from_one_synthetic_pose(shared, method):
+    generator, shares = np.random.default_rng(0), []
+    for body, recordings in (synthetic(shared, subject) for subject in (1, 2)):
+        earlier = fit(body, recordings, method)
+        for pose in range(5):
+            gains = {f"emg_{name}": 2 ** generator.uniform(-1, 1) for name in earlier.channels}
+            today = all_altered(
+                recordings, lambda columns, gains=gains: {k: g * columns[k] for k, g in gains.items()}
+            )
+            # A full recalibration is blind to gains, so it scores as the earlier profile does without them.
+            full = np.array(r2(earlier, recordings.validation[:pose] + recordings.validation[pose + 1 :]))
+            quick = recalibrate(earlier, [today.validation.pop(pose)])
+            shares.append(r2(quick, today.validation) / full)
+    median(f"quick, {method}", shares)
+    assert np.min(shares) >= 0.95
+
+
+@pytest.mark.parametrize(("method", "least"), [("linear", 0.84), ("refined", 0.92)])
+def test_real_elbow_force(shared, method, least):
+    options, scores = CalibrationOptions(model="generic", method=method, targets=("force_z",)), []
+    for posture in [*ELBOW_ANGLES, "elbow090_shoulder15", "elbow110_shoulder15"]:
+        *training, last = read_each(shared / "data" / "elbow-myo", f"{posture}_run*")
+        scores.append(r2(calibrate(training, options), [last]))
+    assert median(f"elbow-myo, generic, {method}", scores) >= least
+
+
+@pytest.mark.parametrize(("method", "least"), [("linear", 0.84), ("genetic", 0.84), ("refined", 0.89)])
+def test_real_elbow_with_hill_muscles(shared, method, least):
+    scores = []
+    for posture in ELBOW_ANGLES:
+        *training, last = read_each(shared / "data" / "elbow-myo", f"{posture}_run*", ARMBAND)
+        scores.append(r2(calibrate(training, CalibrationOptions(model="elbow", method=method)), [last]))
+    assert median(f"elbow-myo, elbow, {method}", scores) >= least
+
+
+def test_real_ankle(shared):
+    trials = read_each(shared / "data" / "ankle-dynamometer", "[PR][Le]*", ANKLE_CONVENTION)
+    training, others = ([each for each in trials if ("_01" in each.name) == first] for first in (True, False))
+    cases = {("generic", "linear"): 0.75, ("generic", "refined"): 0.89, ("ankle", "linear"): 0.89}
+    for (model, method), least in (cases | {("ankle", "genetic"): 0.89, ("ankle", "refined"): 0.95}).items():
+        profile = calibrate(training, CalibrationOptions(model=model, method=method))
+        assert median(f"ankle, {model}, {method}", [r2(profile, [each]) for each in others]) >= least
+
+
+@pytest.mark.parametrize(("method", "least"), [("linear", 0.84), ("refined", 0.90)])
+def test_real_grip(shared, method, least):
+    scores = []
+    for recording in read_each(shared / "data" / "grip-myo", "*.gz"):
+        first, second = (
+            recording.rows(slice(len(recording) // 2)),
+            recording.rows(slice(len(recording) // 2, None)),
+        )
+        scores.append(r2(calibrate([first], CalibrationOptions(model="generic", method=method)), [second]))
+    assert median(f"grip-myo, {method}", scores) >= least
