@@ -1,0 +1,1 @@
+"""From predicted torque to safe motor commands. Nothing here reads a clock."""

@@ -1,0 +1,137 @@
+"""From the wearer's predicted torque to the robot's reference angles (Buongiorno et al. 2018, figure 3).
+
+For each joint, with the reference angle q:
+
+    inertia·q̈ + damping·q̇ = past_dead_band(gain·muscle − (1 − support)·weight)
+"""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from myoexo.arrays import FloatArray
+from myoexo.control.admittance_settings import AdmittanceSettings, Gains
+from myoexo.errors import MyoexoError
+
+__all__ = ["Admittance", "AdmittanceSettings", "Reference"]
+
+
+class Reference(NamedTuple):
+    """Angles (rad) and speeds (rad/s) for the robot. `holding` says why the torque was ignored, if it was."""
+
+    angles: FloatArray
+    speeds: FloatArray
+    holding: str = ""
+
+
+class Admittance:
+    """A virtual mass and damper for each joint. It reads no clock.
+
+    Args:
+        limits: The range (rad) of each joint to drive, in the order of every array.
+        settings: May be replaced at any time; the gains glide to the new values.
+    """
+
+    def __init__(
+        self, limits: Mapping[str, tuple[float, float]], settings: AdmittanceSettings | None = None
+    ) -> None:
+        for joint, (low, high) in limits.items():
+            if not (math.isfinite(low) and math.isfinite(high) and low < high):
+                raise MyoexoError(f"the range of {joint} must run from low to high, not {low} to {high} rad")
+        self.joints = tuple(limits)
+        self.settings = settings or AdmittanceSettings()
+        self._limits = list(limits.values())
+        self._gains = Gains(self.settings)
+        # Plain floats: for two joints they are several times faster than arrays.
+        self._angles: list[float] | None = None
+        self._speeds = [0.0] * len(self.joints)
+        self._time = math.nan
+        self._fade = 0.0
+        self._was_active = False
+
+    def step(
+        self,
+        now: float,
+        muscle_torque: FloatArray,
+        weight_torque: FloatArray,
+        angles: FloatArray,
+        *,
+        active: bool = True,
+        age: float = 0.0,
+    ) -> Reference | None:
+        """Advance to `now` (s). Call it in every state. None until the arm's angles are known.
+
+        Args:
+            muscle_torque: N·m, flexion positive.
+            weight_torque: The torque (N·m) that would hold the limb up.
+            angles: Measured, rad.
+            active: While false the reference stays on the measured angles, so enabling never jumps.
+            age: Seconds since the oldest input was measured.
+        """
+        muscle, weight, measured = muscle_torque.tolist(), weight_torque.tolist(), angles.tolist()
+        if not len(muscle) == len(weight) == len(measured) == len(self.joints):
+            raise MyoexoError(
+                f"the admittance needs one torque and angle for each of {', '.join(self.joints)}"
+            )
+        elapsed, self._time = now - self._time, now
+        timeout = self.settings.timeout
+        uninterrupted = 0.0 <= elapsed <= timeout
+        dt = elapsed if uninterrupted else 0.0
+        self._gains.glide(self.settings, dt)
+        if not (active and self._was_active):
+            self._start_from(measured, active)
+            dt = 0.0
+        elif not uninterrupted:
+            # Not from the measured angles: a sagging arm would step downwards at every pause.
+            self._speeds, self._fade = [0.0] * len(self.joints), 0.0
+        if self._angles is None:
+            return None
+
+        if not active:
+            holding = "not active"
+        elif not math.isfinite(sum(muscle) + sum(weight) + sum(measured) + now + age):
+            holding = "non-finite input"
+        else:
+            holding = "stale input" if age > timeout else ""
+        self._fade = 0.0 if holding else min(1.0, self._fade + dt / self.settings.fade_in)
+        for index, joint in enumerate(self.joints):
+            wanted = 0.0 if holding else self._free_speed(joint, muscle[index], weight[index], index, dt)
+            self._move(self._angles, index, wanted, measured[index], dt)
+        return Reference(np.array(self._angles), np.array(self._speeds), holding)
+
+    def _start_from(self, measured: list[float], active: bool) -> None:
+        self._speeds, self._fade = [0.0] * len(self.joints), 0.0
+        is_known = math.isfinite(sum(measured))
+        self._was_active = active and is_known
+        if is_known:
+            self._angles = measured.copy()
+
+    def _free_speed(self, joint: str, muscle: float, weight: float, index: int, dt: float) -> float:
+        """The exact solution over `dt`, which is stable for any step and any gains."""
+        gains = self._gains
+        scale = gains.shoulder_scale if joint == "shoulder" else 1.0
+        torque = self._fade * gains.gain * muscle - self._fade * (1.0 - gains.support) * weight
+        excess = max(abs(torque) - scale * gains.dead_band, 0.0)
+        steady = math.copysign(min(excess / (scale * gains.damping), gains.max_speed), torque)
+        return steady + (self._speeds[index] - steady) * math.exp(-dt * gains.damping / gains.inertia)
+
+    def _move(self, reference: list[float], index: int, wanted: float, measured: float, dt: float) -> None:
+        """Integrate one joint. A bound stops the reference and its speed, and never drags it."""
+        angle, before = reference[index], self._speeds[index]
+        low, high = self._limits[index]
+        if math.isfinite(measured):
+            low = max(low, measured - self._gains.max_lead)
+            high = min(high, measured + self._gains.max_lead)
+        low, high = min(low, angle), max(high, angle)
+        acceleration = self.settings.max_acceleration
+        change = acceleration * dt
+        speed = min(max(wanted, before - change), before + change)
+        # The fastest speed from which the reference can still brake before the bound.
+        if speed > 0.0:
+            speed = min(speed, math.sqrt(change * change + 2.0 * acceleration * (high - angle)) - change)
+        else:
+            speed = max(speed, change - math.sqrt(change * change + 2.0 * acceleration * (angle - low)))
+        reference[index] = min(max(angle + 0.5 * (before + speed) * dt, low), high)
+        self._speeds[index] = speed

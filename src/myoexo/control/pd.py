@@ -1,0 +1,49 @@
+"""Joint PD control with gravity feed-forward (Buongiorno et al. 2018, equation 1).
+
+    τ = Kp (θ* − θ) + Kd (θ̇* − θ̇) + τG(θ) + B θ̇*
+
+The last term is this project's addition. It pays for the drives' viscous friction B, which the wearer would
+otherwise feel as drag. It uses the setpoint's speed, so friction still damps the loop, and without delay.
+"""
+
+from collections.abc import Sequence
+
+from myoexo.arrays import FloatArray
+from myoexo.control.limits import ControllerSettings
+from myoexo.control.robot_model import RobotModel
+
+GAIN_SLEW = 0.5  # per second; how fast the gains' scales glide to new values
+
+
+class PdLaw:
+    def __init__(self, model: RobotModel, settings: ControllerSettings) -> None:
+        self._model = model
+        self._joints = [
+            (index, joint.stiffness, joint.damping, float(model.viscous_friction[index]))
+            for joint, index in zip(model.description.joints, model.driven_indices, strict=True)
+        ]
+        self._scales = (settings.stiffness_scale, settings.damping_scale)
+
+    def glide(self, settings: ControllerSettings, elapsed: float) -> None:
+        """Move the gains towards the settings', so that a change makes no step in the torque."""
+        wanted = (settings.stiffness_scale, settings.damping_scale)
+        if wanted != self._scales:
+            most = GAIN_SLEW * elapsed
+            stiffness, damping = (
+                min(max(goal, scale - most), scale + most)
+                for goal, scale in zip(wanted, self._scales, strict=True)
+            )
+            self._scales = (stiffness, damping)
+
+    def torques(
+        self, q: FloatArray, errors: Sequence[float], goal_speeds: Sequence[float], speeds: Sequence[float]
+    ) -> list[float]:
+        """For the driven joints, given θ* − θ, θ̇* and θ̇."""
+        gravity = self._model.gravity(q).tolist()
+        stiffer, damper = self._scales
+        return [
+            stiffer * stiffness * error + damper * damping * (goal - speed) + gravity[index] + friction * goal
+            for (index, stiffness, damping, friction), error, goal, speed in zip(
+                self._joints, errors, goal_speeds, speeds, strict=True
+            )
+        ]

@@ -1,0 +1,52 @@
+"""The YAML file that maps a robot's URDF to the wearer's arm."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from myoexo.errors import MyoexoError
+from myoexo.settings import Settings, setting
+
+LIMB_JOINTS = ("shoulder", "elbow")
+
+
+class DrivenJoint(Settings):
+    """One motor. Its URDF angle is `sign` × the limb's angle + `offset`."""
+
+    name: str = setting(..., "The joint's name in the URDF and in /joint_states")
+    limb: Literal["shoulder", "elbow"] | None = setting(None, "The wearer's joint that it moves, if any")
+    sign: Literal[1, -1] = setting(1, "-1 if the joint's angle falls with flexion")
+    offset: float = setting(0.0, "Its angle when the arm hangs straight", unit="rad", low=-7, high=7)
+    stiffness: float = setting(0.0, "Proportional gain", unit="N·m/rad", low=0, high=1e4)
+    damping: float = setting(0.0, "Derivative gain", unit="N·m·s/rad", low=0, high=500)
+    max_torque: float | None = setting(None, "Lowers the URDF's effort limit", unit="N·m", low=0.1)
+
+
+class RobotDescription(Settings):
+    """Everything about a robot that its URDF does not say."""
+
+    version: Literal[1] = setting(1, "The version of this format")
+    urdf: str = setting(..., "The URDF file, relative to this one; its root's z axis points up")
+    command: Literal["effort", "position"] = setting("effort", "What the robot's controller takes")
+    joints: tuple[DrivenJoint, ...] = setting(..., "The driven joints, in the order of the commands")
+    handle_frame: str = setting(..., "The link whose origin is the middle of the grip")
+    sensor_frame: str = setting("", "The link in whose axes the force sensor reports; empty without one")
+    sensor_sign: Literal[1, -1] = setting(1, "-1 if the sensor reports the robot's force on the hand")
+    home: tuple[float, float] = setting((0.35, 1.2), "Shoulder and elbow where simulations start", unit="rad")
+    upper_arm_links: tuple[str, ...] = setting((), "Links that telescope along z to fit the upper arm")
+    forearm_links: tuple[str, ...] = setting((), "Links that telescope along z to fit the forearm")
+
+    @model_validator(mode="after")
+    def _check_joints(self) -> Self:
+        names = [joint.name for joint in self.joints]
+        for joint in self.joints:
+            if names.count(joint.name) > 1:
+                raise MyoexoError(f"joint {joint.name!r} is listed twice")
+            if self.command == "effort" and joint.stiffness == 0:
+                raise MyoexoError(
+                    f"joint {joint.name!r} needs a stiffness to hold the arm by effort commands"
+                )
+        for limb in LIMB_JOINTS:
+            if sum(joint.limb == limb for joint in self.joints) != 1:
+                raise MyoexoError(f"exactly one joint must have 'limb: {limb}'")
+        return self
