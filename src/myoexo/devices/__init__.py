@@ -1,0 +1,1 @@
+"""Live EMG sources behind one interface."""

@@ -1,0 +1,60 @@
+"""From settings to a source."""
+
+from collections.abc import Sequence
+
+from myoexo.devices.brainflow import BrainflowDevice
+from myoexo.devices.device import Device
+from myoexo.devices.lsl import LslDevice
+from myoexo.devices.pushed import PushedDevice
+from myoexo.devices.replay import ReplayDevice
+from myoexo.devices.selection import select
+from myoexo.devices.settings import SourceSettings
+from myoexo.devices.source import EmgSource
+from myoexo.devices.trigno import TrignoDevice
+from myoexo.errors import MyoexoError
+from myoexo.recordings.recording import Recording
+
+ARM_CHANNELS = ("biceps", "triceps", "deltoid_anterior", "deltoid_posterior")
+
+
+def open_source(
+    settings: SourceSettings, channels: Sequence[str] = (), recording: Recording | None = None
+) -> EmgSource:
+    """Mistakes in the settings raise here. The device is first touched by `read`.
+
+    Args:
+        settings: The source and its options.
+        channels: The profile's channels, used unless the settings name others.
+        recording: What to replay, in place of reading `settings.replay_file` with default options.
+    """
+    wanted = settings.channels or tuple(channels)
+    if settings.source == "replay":
+        replay = ReplayDevice(_read(settings) if recording is None else recording, loop=settings.replay_loop)
+        # The reader has settled both; values meant for a live device must not rescale the file.
+        settings = settings.changed(channels=wanted or replay.connect().labels, rate=0.0, unit="auto")
+        select(replay.connect(), settings)
+        return EmgSource(replay, settings)
+    settings = settings.changed(channels=wanted or ARM_CHANNELS)
+    return EmgSource(_live_device(settings), settings)
+
+
+def _read(settings: SourceSettings) -> Recording:
+    from myoexo.recordings.reading import read_recordings
+
+    if not settings.replay_file:
+        raise MyoexoError("replay needs a recording; set `replay_file`")
+    return read_recordings([settings.replay_file])[0]
+
+
+def _live_device(settings: SourceSettings) -> Device:
+    if settings.source == "lsl":
+        return LslDevice(settings.lsl_name, search_network=settings.lsl_search_network)
+    if settings.source == "brainflow":
+        return BrainflowDevice(settings.brainflow_board, settings.brainflow_options)
+    if settings.source == "trigno":
+        return TrignoDevice(settings.trigno_host, settings.trigno_command_port, settings.trigno_data_port)
+    if not settings.rate or settings.unit == "auto":
+        raise MyoexoError(
+            "a Float32MultiArray tells neither rate nor unit; set the source's `rate` and `unit`"
+        )
+    return PushedDevice(len(settings.channels))
