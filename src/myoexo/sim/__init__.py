@@ -1,0 +1,1 @@
+"""A PyBullet exoskeleton and a simulated wearer."""

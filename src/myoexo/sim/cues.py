@@ -1,0 +1,59 @@
+"""What a simulated wearer can be asked to do. Vectors are (forward, up) in the sagittal plane."""
+
+from dataclasses import dataclass
+
+from myoexo.calibration.protocol import cue as protocol
+
+
+@dataclass(frozen=True)
+class Limp:
+    """No muscle activity: the robot carries the arm."""
+
+
+@dataclass(frozen=True)
+class PushHandle:
+    """Carry the arm and put this force (N) on the handle, wherever the robot takes it."""
+
+    forward: float
+    up: float
+
+
+@dataclass(frozen=True)
+class Rest(PushHandle):
+    """Carry the arm, with no force on the handle."""
+
+    forward: float = 0.0
+    up: float = 0.0
+
+
+@dataclass(frozen=True)
+class MaximalEffort:
+    """Push as hard as possible in this direction against a fixed support, which spares the robot."""
+
+    forward: float
+    up: float
+
+
+@dataclass(frozen=True)
+class Reach:
+    """Bring the hand to this point (m from the shoulder) and keep it there."""
+
+    forward: float
+    up: float
+
+
+WearerCue = Limp | PushHandle | MaximalEffort | Reach
+
+
+def from_protocol(cue: protocol.Cue) -> WearerCue | None:
+    """What the calibration protocol's cue asks of the wearer; None while no protocol runs."""
+    match cue.task:
+        case "relax" | "move":
+            return Limp()
+        case "mvc":
+            return MaximalEffort(*cue.direction)
+        case "rest":
+            return Rest()
+        case "reach":
+            return PushHandle(*cue.target)
+    return None

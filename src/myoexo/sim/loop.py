@@ -1,0 +1,144 @@
+"""The whole system in one process, seeded and faster than real time, from the objects that the nodes wrap."""
+
+from typing import Self
+
+import numpy as np
+
+from myoexo.arrays import FloatArray
+from myoexo.calibration.profile import Profile
+from myoexo.calibration.protocol.cue import Cue
+from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
+from myoexo.control.gate import State
+from myoexo.control.limits import ControllerSettings
+from myoexo.control.position_controller import PositionController
+from myoexo.errors import MyoexoError
+from myoexo.settings import Settings, setting
+from myoexo.sim.anatomy import JOINTS
+from myoexo.sim.estimation import Estimation, LimbTorque
+from myoexo.sim.exoskeleton import Exoskeleton
+from myoexo.sim.link import Link
+from myoexo.sim.recordings import robot_for
+from myoexo.sim.wearer import Wearer
+from myoexo.sim.worn import WornExoskeleton
+
+TICK = 0.005  # s
+PHYSICS_STEP = 0.0025  # s
+START_UP = 1.0  # s for the wearer to take up the arm's weight and the filters to fill
+
+
+class LoopSettings(Settings):
+    """The robot, its controllers, and how late messages are."""
+
+    robot: str = setting("exoskeleton", "A shipped robot or a YAML file")
+    admittance: AdmittanceSettings = setting(AdmittanceSettings(), "The admittance at the start")
+    controller: ControllerSettings = setting(ControllerSettings(), "Gains and limits at the start")
+    anticipation: float = setting(0.0, "Taken off the estimator's delay", unit="s", low=0.0, high=0.2)
+    command_latency: float = setting(0.01, "From controller to motors", unit="s", low=0.0, high=0.2)
+    emg_latency: float = setting(0.0, "The least from electrodes to estimator", unit="s", low=0.0, high=0.5)
+    emg_jitter: float = setting(0.0, "The most that is added to that at random", unit="s", low=0.0, high=0.5)
+
+
+class ClosedLoop:
+    """Wearer → EMG → estimator → admittance → position controller → plant → wearer.
+
+    Attributes:
+        emg, joints, force, torque, reference, command: The links between stages, where faults go in.
+        cue: The calibration protocol's. Without one the wearer reaches while the robot is active.
+        directs_wearer: Clear it to set `wearer.cue` yourself.
+        emg_block, angles, handle_force: The latest tick's raw EMG, limb angles and (x, y, z) sensed force.
+    """
+
+    def __init__(self, wearer: Wearer, profile: Profile | None, settings: LoopSettings | None = None) -> None:
+        self.settings = settings = settings or LoopSettings()
+        self.wearer = wearer
+        self.model = robot_for(wearer, settings.robot)
+        self.controller = PositionController(self.model, settings.controller)
+        self.estimation = Estimation(wearer.channels, wearer.rate)
+        self.admittance = Admittance({}, settings.admittance)
+        self.plant = Exoskeleton(self.model, PHYSICS_STEP)
+        self.worn = WornExoskeleton(self.plant, wearer)
+
+        self.emg: Link[FloatArray] = Link(settings.emg_latency, settings.emg_jitter, wearer.settings.seed)
+        self.joints: Link[tuple[list[float], list[float]]] = Link()
+        self.force: Link[FloatArray] = Link()
+        self.torque: Link[LimbTorque] = Link()
+        self.reference: Link[Reference] = Link()
+        self.command: Link[list[float]] = Link(settings.command_latency)
+
+        self.time = 0.0
+        self.cue: Cue | None = None
+        self.directs_wearer = True
+        self.emg_block = np.empty((0, len(wearer.channels)))
+        self.angles = np.array(self.model.description.home)
+        self._reading = np.zeros(3)
+        self.use_profile(profile)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.plant.close()
+
+    @property
+    def handle_force(self) -> FloatArray:
+        return self.model.force_from_sensor(self.plant.positions, self._reading)
+
+    def use_profile(self, profile: Profile | None) -> None:
+        problem = self.estimation.load(profile, self.settings.anticipation)
+        self.controller.set_profile(problem, profile.range_of_motion if profile else None)
+        limits = dict(zip(JOINTS, self.controller.limb_range, strict=True))
+        self.admittance = Admittance(limits, self.admittance.settings)
+        self.worn.targets.limb_range = self.controller.limb_range
+
+    def start(self) -> None:
+        """Let everything settle, then enable."""
+        self.run(START_UP)
+        if refusal := self.controller.enable(self.time):
+            raise MyoexoError(f"the simulated robot refused to be enabled: {refusal}")
+
+    def run(self, seconds: float) -> None:
+        for _ in range(round(seconds / TICK)):
+            self.tick()
+
+    def tick(self) -> None:
+        """Advance by TICK."""
+        if self.directs_wearer:
+            self.worn.follow(self.cue, active=self.controller.state is State.ACTIVE)
+        self.emg_block = self.worn.step(TICK)
+        self.time = now = self.plant.time
+        self._sense(now)
+        self._estimate(now)
+        for stamp, reference in self.reference.receive(now):
+            self.controller.receive_reference(
+                now, stamp, reference.angles.tolist(), reference.speeds.tolist()
+            )
+        if (command := self.controller.step(now)) is not None:
+            self.command.send(now, now, command)
+        for _, command in self.command.receive(now):
+            self.plant.command(command)
+
+    def _sense(self, now: float) -> None:
+        plant = self.plant
+        self.emg.send(now, now, self.emg_block)
+        self.joints.send(now, now, (list(plant.positions), list(plant.velocities)))
+        self._reading = plant.sensor_force()
+        if self.model.description.sensor_frame:
+            self.force.send(now, now, self._reading)
+        for stamp, (positions, velocities) in self.joints.receive(now):
+            self.controller.receive_joints(now, stamp, self.model.joints, positions, velocities)
+            self.angles = self.model.limb_angles(positions)
+        for stamp, force in self.force.receive(now):
+            self.controller.receive_force(now, stamp, force.tolist())
+
+    def _estimate(self, now: float) -> None:
+        for stamp, block in self.emg.receive(now):
+            self.torque.send(now, stamp, self.estimation.step(block, self.angles))
+            self.controller.receive_signal(now, stamp, self.estimation.monitor.problem)
+        active = self.controller.state is State.ACTIVE
+        for stamp, torque in self.torque.receive(now):
+            self.controller.receive_torque(now, stamp, (torque.muscle - torque.weight).tolist())
+            reference = self.admittance.step(
+                now, torque.muscle, torque.weight, self.angles, active=active, age=now - stamp
+            )
+            if reference is not None:
+                self.reference.send(now, stamp, reference)

@@ -1,0 +1,115 @@
+"""A simulated wearer's calibration recordings, made quickly: the robot holds still, so no plant is run."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.profile import Profile
+from myoexo.calibration.protocol.cue import DIRECTIONS
+from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.control.robot_model import RobotModel, load_robot
+from myoexo.progress import Progress, no_progress
+from myoexo.recordings.recording import Recording
+from myoexo.sim.anatomy import JOINTS
+from myoexo.sim.arm import Pair
+from myoexo.sim.cues import Limp, MaximalEffort, PushHandle, Rest, WearerCue
+from myoexo.sim.steering import Percept
+from myoexo.sim.targets import SAGITTAL
+from myoexo.sim.wearer import PERIOD, Wearer
+
+MVC_POSE = (0.0, np.pi / 2)
+SETTLING = 1.5  # s in a new pose before recording
+REST_BEFORE, PUSH, REST_AFTER = 0.3, 1.5, 0.9  # s of one trial
+MVC_BREAK, MVC_EFFORT = 0.8, 2.0  # s
+
+# A cue, for how many seconds, and its trial number.
+Script = Sequence[tuple[WearerCue, float, int]]
+
+
+class SimulatedRecordings(NamedTuple):
+    """`training` and `validation` hold a recording for each pose, with a trial in each direction."""
+
+    mvc: Recording
+    training: list[Recording]
+    validation: list[Recording]
+
+
+def simulated_recordings(
+    wearer: Wearer,
+    *,
+    poses: Sequence[Pair] | None = None,
+    force: float | None = None,
+    progress: Progress = no_progress,
+) -> SimulatedRecordings:
+    """The protocol of Buongiorno et al. 2018, section 2.3, with shorter rests. `wearer` is left as it is.
+
+    Args:
+        poses: (shoulder, elbow) in rad; by default the guided protocol's five.
+        force: N; by default the protocol's.
+    """
+    protocol = ProtocolSettings()
+    poses = protocol.poses if poses is None else poses
+    force = protocol.force if force is None else force
+    sitter = Wearer(wearer.settings, wearer.visit + 1)
+    sitter.electrodes.gains[:] = wearer.electrodes.gains
+    model = robot_for(wearer)
+    order = np.random.default_rng([wearer.settings.seed, 3, wearer.visit])
+    directions = list(DIRECTIONS.values())
+
+    script: list[tuple[WearerCue, float, int]] = []
+    for trial, direction in enumerate(directions):
+        script += [(Limp(), MVC_BREAK, trial), (MaximalEffort(*direction), MVC_EFFORT, trial)]
+    recordings = SimulatedRecordings(record_held_pose(sitter, model, MVC_POSE, script, "mvc"), [], [])
+    trial = 0
+    for number, pose in enumerate(poses, start=1):
+        record_held_pose(sitter, model, pose, [(Limp(), 0.7, 0), (Rest(), SETTLING, 0)], "settling")
+        for repetition, into in enumerate((recordings.training, recordings.validation), start=1):
+            script = []
+            for forward, up in (force * order.permutation(directions)).tolist():
+                push = PushHandle(forward, up)
+                script += [(Rest(), REST_BEFORE, trial), (push, PUSH, trial), (Rest(), REST_AFTER, trial)]
+                trial += 1
+            into.append(record_held_pose(sitter, model, pose, script, f"pose{number}_rep{repetition}"))
+        progress(number / len(poses))
+    return recordings
+
+
+def simulated_profile(wearer: Wearer, method: str = "linear", progress: Progress = no_progress) -> Profile:
+    """Calibrate on the wearer's training recordings, knowing only their mass and segment lengths."""
+    recordings = simulated_recordings(wearer, progress=progress)
+    options = CalibrationOptions(model="arm", method=method, body=wearer.body)
+    return calibrate(recordings.training, options, mvc=[recordings.mvc])
+
+
+def robot_for(wearer: Wearer, robot: str = "exoskeleton") -> RobotModel:
+    """The robot, with its links adjusted to the wearer."""
+    return load_robot(robot, wearer.body.upper_arm, wearer.body.forearm)
+
+
+def record_held_pose(wearer: Wearer, model: RobotModel, pose: Pair, script: Script, name: str) -> Recording:
+    """Follow cues against a rigid handle, which takes all that the muscles give beyond the arm's weight."""
+    q = model.configuration(pose)
+    hand, jacobian = model.handle_position(q)[SAGITTAL], model.limb_jacobian(q)[SAGITTAL]
+    to_force = np.linalg.pinv(jacobian.T)
+    wearer.arm.angles, wearer.arm.speeds = pose, (0.0, 0.0)
+    weight = np.array(wearer.arm.weight(*pose))
+    emg, torques, trials = [], [wearer.torque - weight], []
+    samples = 0
+    for cue, seconds, trial in script:
+        wearer.cue = cue
+        for _ in range(round(seconds / PERIOD)):
+            wearer.act(Percept(hand, jacobian, to_force @ torques[-1]))
+            due = round(len(torques) * PERIOD * wearer.rate)
+            emg.append(wearer.emg(due - samples))
+            trials.append(trial)
+            torques.append(wearer.torque - weight)
+            samples = due
+    time = np.arange(samples) / wearer.rate
+    columns = {f"emg_{name}": values for name, values in zip(wearer.channels, np.vstack(emg).T, strict=True)}
+    decided = (np.arange(len(torques)) - 0.5) * PERIOD
+    for joint, angle, torque in zip(JOINTS, pose, np.transpose(torques), strict=True):
+        columns[f"angle_{joint}"] = np.full(samples, angle)
+        columns[f"torque_{joint}"] = np.interp(time, decided, torque)
+    return Recording(name, time, columns, trial=np.repeat(trials, [len(block) for block in emg]))
