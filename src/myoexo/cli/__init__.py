@@ -1,0 +1,1 @@
+"""The `myoexo` command: one module a subcommand."""

@@ -1,0 +1,149 @@
+"""`myoexo calibrate`."""
+
+import argparse
+import time
+from pathlib import Path
+
+from myoexo.calibration.calibrate import METHODS, CalibrationOptions, calibrate, uncalibrated
+from myoexo.calibration.checks import check_profile, check_scale
+from myoexo.calibration.profile import Profile
+from myoexo.calibration.quick import recalibrate
+from myoexo.calibration.scores import POOR_R2, evaluate
+from myoexo.cli.inputs import read_files, read_for_profile, refuse_overwriting
+from myoexo.cli.reading import add_reading_arguments, reading_options
+from myoexo.cli.terminal import print_table, print_warnings, progress_bar
+from myoexo.errors import MyoexoError
+from myoexo.muscles.body import Body
+from myoexo.muscles.limb import load_limb
+from myoexo.recordings.labels import slug
+from myoexo.recordings.recording import Recording
+from myoexo.reports.calibration import calibration_report, score_table
+
+_FIT_FLAGS = ("model", "method", "seed", "notch", "max_lag", "zero_lag")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="recordings to train on")
+    parser.add_argument("--out", required=True, type=Path, metavar="PROFILE.json")
+    add_model_arguments(parser)
+    parser.add_argument("--method", help=f"{', '.join(METHODS)} (default: linear)")
+    parser.add_argument(
+        "--max-lag", type=float, metavar="S", help="the envelope's longest lag (default: 0.3)"
+    )
+    parser.add_argument(
+        "--zero-lag", action="store_true", default=None, help="smooth both ways in time; for offline use only"
+    )
+    parser.add_argument(
+        "--from", dest="earlier", type=Path, metavar="PROFILE", help="refit only its electrode gains"
+    )
+    parser.add_argument(
+        "--validate",
+        action="extend",
+        nargs="+",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="held-out recordings to score on",
+    )
+    parser.add_argument("--report", type=Path, metavar="FILE.html")
+    add_reading_arguments(parser)
+
+
+def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+    body = Body()
+    parser.add_argument("--model", help="arm (default), elbow, wrist, ankle, generic or MODEL.yaml")
+    parser.add_argument(
+        "--target", type=slug, action="append", default=[], metavar="COLUMN", help="a column to predict"
+    )
+    parser.add_argument(
+        "--mvc",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="maximal contractions (default: normalise to the training data)",
+    )
+    parser.add_argument("--mass", type=float, metavar="KG", help=f"body mass (default: {body.mass:g})")
+    parser.add_argument(
+        "--upper-arm", type=float, metavar="M", help=f"shoulder to elbow (default: {body.upper_arm:g})"
+    )
+    parser.add_argument(
+        "--forearm", type=float, metavar="M", help=f"elbow to fingertip (default: {body.forearm:g})"
+    )
+    parser.add_argument("--notch", type=float, metavar="HZ", help="remove mains hum at 50 or 60 Hz")
+    parser.add_argument("--seed", type=int, metavar="N")
+
+
+def calibration_options(arguments: argparse.Namespace) -> CalibrationOptions:
+    def given(names: tuple[str, ...]) -> dict[str, object]:
+        return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
+
+    body = Body.parse(given(tuple(Body.model_fields)))
+    return CalibrationOptions.parse({**given(_FIT_FLAGS), "targets": arguments.target, "body": body})
+
+
+def handle_arm(options: CalibrationOptions) -> Body | None:
+    """The arm through which handle force becomes torque, if the model predicts an arm's torques."""
+    wants_torque = all(target.startswith("torque_") for target in options.targets)
+    return options.body if wants_torque and load_limb(options.model).segments else None
+
+
+def run(arguments: argparse.Namespace) -> None:
+    refuse_overwriting(
+        [arguments.out, arguments.report], [*arguments.files, *arguments.mvc, *arguments.validate]
+    )
+    if {path.resolve() for path in arguments.files} & {path.resolve() for path in arguments.validate}:
+        print_warnings(["a --validate file is also a training file, so its score is not a held-out one"])
+    profile, training, mvc = (_recalibrate if arguments.earlier else _calibrate)(arguments)
+    validation = read_for_profile(arguments.validate, profile, arguments)
+    scored = validation or training
+    evaluation = evaluate(profile, scored)
+    baseline = evaluate(uncalibrated(profile), scored) if validation and profile.wiring.limb.muscles else None
+    warnings = check_profile(profile, training, mvc)
+    if evaluation.is_poor:
+        warnings.append(f"an R² is under {POOR_R2}: do not drive a robot with this profile")
+    report = calibration_report(profile, training, validation, mvc) if arguments.report else None
+
+    profile.save(arguments.out)
+    print(
+        "Held-out scores:" if validation else "Scores on the training data (--validate gives held-out ones):"
+    )
+    print_table(*score_table(evaluation, baseline, by_pose=False))
+    print(f"Lag: {1000 * profile.lag:.0f} ms\nProfile: {arguments.out}")
+    print_warnings(warnings)
+    if report:
+        report.write(arguments.report)
+        print(f"Report: {arguments.report}")
+
+
+def _calibrate(arguments: argparse.Namespace) -> tuple[Profile, list[Recording], list[Recording]]:
+    options, reading = calibration_options(arguments), reading_options(arguments)
+    training, mvc = (
+        read_files(arguments.files, reading, handle_arm(options)),
+        read_files(arguments.mvc, reading, kinds=("emg",)),
+    )
+    started = time.perf_counter()
+    with progress_bar("Fitting") as progress:
+        profile = calibrate(training, options, mvc=mvc, progress=progress).changed(reading=reading)
+    seconds = time.perf_counter() - started
+    for recording in training if mvc or len(training) > 1 else ():
+        check_scale(profile, recording)
+    print(f"Fitted the {profile.wiring.limb.name} model by the {profile.method} method in {seconds:.1f} s.")
+    return profile, training, mvc
+
+
+def _recalibrate(arguments: argparse.Namespace) -> tuple[Profile, list[Recording], list[Recording]]:
+    earlier = Profile.load(arguments.earlier)
+    kept = {**dict(earlier.body), "model": earlier.wiring.limb.name, "method": earlier.method}
+    for flag in ("model", "method", "notch", "max_lag", "zero_lag", "mvc", *Body.model_fields):
+        if getattr(arguments, flag) not in (None, [], kept.get(flag)):
+            raise MyoexoError(
+                f"--from keeps the earlier profile's model, so leave --{flag.replace('_', '-')} out"
+            )
+    if arguments.target and tuple(arguments.target) != earlier.outputs:
+        raise MyoexoError(f"--from keeps the earlier profile's targets ({', '.join(earlier.outputs)})")
+    training = read_for_profile(arguments.files, earlier, arguments)
+    profile = recalibrate(earlier, training).changed(reading=reading_options(arguments, earlier.reading))
+    changes = zip(profile.channels, profile.mvc, earlier.mvc, strict=True)
+    print("Electrode gains:", ", ".join(f"{name} ×{now / before:.2f}" for name, now, before in changes))
+    return profile, training, []

@@ -1,0 +1,66 @@
+"""`myoexo convert FILE... --out TABLE`: write one trial as the standard table."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from myoexo.arrays import FloatArray, IntArray
+from myoexo.cli.reading import add_reading_arguments, reading_options
+from myoexo.cli.terminal import print_warnings
+from myoexo.errors import MyoexoError
+from myoexo.recordings.handle import with_joint_torques
+from myoexo.recordings.labels import KINDS
+from myoexo.recordings.mapping import column_of
+from myoexo.recordings.reading import read_recordings
+from myoexo.recordings.recording import Recording
+from myoexo.recordings.survey import open_questions
+from myoexo.recordings.writing import write_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="the file or files of one trial")
+    parser.add_argument("--out", type=Path, required=True, metavar="TABLE.csv", help="or .csv.gz, .tsv, .sto")
+    parser.add_argument("--upper-arm", type=float, metavar="M", help="with --forearm: handle force to torque")
+    parser.add_argument("--forearm", type=float, metavar="M", help="elbow to fingertip")
+    add_reading_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    options = reading_options(arguments)
+    if arguments.out.resolve() in [path.resolve() for path in arguments.files]:
+        raise MyoexoError(f"--out {arguments.out} would overwrite the original; name another file")
+    parts = read_recordings(arguments.files, options)
+    if len({part.name for part in parts}) > 1 or (len(parts) > 1 and parts[0].trial is None):
+        raise MyoexoError("these files are separate trials; convert one trial at a time")
+    for target in options.map:
+        parts[0].find(column_of(target))  # raises if the map names a channel that is not there
+    if arguments.upper_arm is not None or arguments.forearm is not None:
+        parts = [
+            with_joint_torques(part, arguments.upper_arm or 0.0, arguments.forearm or 0.0) for part in parts
+        ]
+    print_warnings(warning for part in parts for warning in part.warnings)
+    print_warnings(open_questions(parts[0]))
+    names = _standard_names(parts[0])
+    columns: dict[str, FloatArray | IntArray] = {
+        name: np.concatenate([part.table([column])[:, 0] for part in parts]) for column, name in names.items()
+    }
+    if trials := [part.trial for part in parts if part.trial is not None]:
+        columns["trial"] = np.concatenate(trials)
+    time = np.concatenate([part.time for part in parts])
+    write_table(arguments.out, time, columns)
+    print(f"{arguments.out}: {len(time)} rows at {parts[0].rate:g} Hz of {', '.join(columns)}")
+
+
+def _standard_names(recording: Recording) -> dict[str, str]:
+    """A muscle's only electrode takes the muscle's name. Several keep theirs, and still need the map."""
+    renamed = {
+        f"emg_{group[0]}": f"emg_{muscle}"
+        for muscle, group in recording.electrodes.items()
+        if len(group) == 1
+    }
+    return {
+        column: renamed.get(column, column)
+        for column in recording.columns
+        if column.partition("_")[0] in KINDS and (column in renamed or column not in renamed.values())
+    }

@@ -1,0 +1,44 @@
+"""`myoexo evaluate`."""
+
+import argparse
+import json
+import math
+from pathlib import Path
+
+from myoexo.calibration.calibrate import uncalibrated
+from myoexo.calibration.profile import Profile
+from myoexo.calibration.scores import Score, evaluate
+from myoexo.cli.inputs import read_for_profile
+from myoexo.cli.reading import add_reading_arguments
+from myoexo.cli.terminal import print_table
+from myoexo.reports.calibration import score_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("profile", type=Path, metavar="PROFILE")
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="recordings it was not fitted to")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    add_reading_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    profile = Profile.load(arguments.profile)
+    recordings = read_for_profile(arguments.files, profile, arguments)
+    evaluation = evaluate(profile, recordings)
+    baseline = evaluate(uncalibrated(profile), recordings) if profile.wiring.limb.muscles else None
+    if not arguments.json:
+        print_table(*score_table(evaluation, baseline))
+        return
+    content = {
+        "scores": _plain(evaluation.scores),
+        "by_pose": {pose: _plain(scores) for pose, scores in evaluation.by_pose.items()},
+        "uncalibrated": _plain(baseline.scores) if baseline else None,
+    }
+    print(json.dumps(content, indent=2))
+
+
+def _plain(scores: dict[str, Score]) -> dict[str, dict[str, float | None]]:
+    return {
+        output: {name: value if math.isfinite(value) else None for name, value in vars(score).items()}
+        for output, score in scores.items()
+    }

@@ -1,0 +1,109 @@
+"""The report of one calibration."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from myoexo.calibration.calibrate import uncalibrated
+from myoexo.calibration.checks import check_profile
+from myoexo.calibration.fit import Parameter
+from myoexo.calibration.profile import Profile
+from myoexo.calibration.scores import POOR_R2, Evaluation, Score, evaluate
+from myoexo.recordings.recording import Recording
+from myoexo.reports.page import COLOURS, Report, new_figure
+
+_PLOTTED_POINTS = 4000
+
+
+def calibration_report(
+    profile: Profile,
+    training: Sequence[Recording],
+    validation: Sequence[Recording] = (),
+    mvc: Sequence[Recording] = (),
+) -> Report:
+    scored = validation or training
+    evaluation = evaluate(profile, scored)
+    baseline = evaluate(uncalibrated(profile), scored) if profile.wiring.limb.muscles else None
+    envelope = profile.envelope
+    report = Report(f"Calibration: {profile.wiring.limb.name} model, {profile.method} method")
+    report.paragraph(
+        f"Fitted to {_describe(training)}. The envelope has a {envelope.low_pass:.3g} Hz low-pass and "
+        f"{1000 * envelope.delay:.0f} ms of delay: a lag of {1000 * profile.lag:.0f} ms in all."
+    )
+    if not validation:
+        report.warning("No data were held out, so these scores flatter the model. Use --validate.")
+    elif evaluation.is_poor:
+        report.warning(f"A held-out R² is under {POOR_R2}: do not drive a robot with this profile.")
+    for warning in check_profile(profile, training, mvc):
+        report.warning(warning)
+    report.heading("Held-out data" if validation else "Training data")
+    report.paragraph(f"Scored on {_describe(scored)}.")
+    report.figure(_traces(profile, evaluation), "Measured and predicted, with the recordings end to end.")
+    report.table(*score_table(evaluation, baseline))
+    if profile.parameters:
+        report.heading("Parameters")
+        header = ["Output", "Parameter", "Value", "Default", "Bounds", "Within its bounds"]
+        report.table(header, map(_parameter_row, profile.parameters))
+    return report
+
+
+def score_table(
+    evaluation: Evaluation, baseline: Evaluation | None = None, *, by_pose: bool = True
+) -> tuple[list[str], list[list[str]]]:
+    """The header and rows of R² and RMSE for each output and pose, beside the uncalibrated model's."""
+    header = ["Output", "Pose", "R²", "RMSE"] + (["Uncalibrated R²", "Uncalibrated RMSE"] if baseline else [])
+    models = [{"all": each.scores, **each.by_pose} for each in (evaluation, baseline) if each]
+    poses = list(models[0]) if by_pose and len(evaluation.by_pose) > 1 else ["all"]
+    return header, [
+        [output, pose, *(cell for model in models for cell in _cells(model[pose][output], output))]
+        for output in evaluation.scores
+        for pose in poses
+    ]
+
+
+def _cells(score: Score, output: str) -> tuple[str, str]:
+    return "none" if np.isnan(score.r2) else f"{score.r2:.3f}", f"{score.rmse:.3g} {_unit(output)}".strip()
+
+
+def _unit(output: str) -> str:
+    return (
+        "N·m" if output.startswith("torque_") else "N" if output in ("force_x", "force_y", "force_z") else ""
+    )
+
+
+def _describe(recordings: Sequence[Recording]) -> str:
+    names = ", ".join(recording.name for recording in recordings[:6]) + (", …" if len(recordings) > 6 else "")
+    return f"{sum(len(recording) / recording.rate for recording in recordings):.0f} s ({names})"
+
+
+def _traces(profile: Profile, evaluation: Evaluation) -> Any:
+    figure, axes = new_figure(len(profile.outputs), height=0.5 + 2.3 * len(profile.outputs), sharex=True)
+    stride, start = max(1, sum(len(trace.time) for trace in evaluation.traces) // _PLOTTED_POINTS), 0.0
+    for trace in evaluation.traces:
+        time = start + trace.time - trace.time[0]
+        for index, axis in enumerate(axes[:, 0]):
+            axis.plot(time[::stride], trace.predicted[::stride, index], color=COLOURS[1], linewidth=0.8)
+            axis.plot(time[::stride], trace.measured[::stride, index], color="black", linewidth=1.2)
+            axis.axvline(start, color="grey", linewidth=0.5, linestyle=":")
+        start = time[-1]
+    for axis, output in zip(axes[:, 0], profile.outputs, strict=True):
+        axis.set_ylabel(f"{output} ({_unit(output)})".removesuffix(" ()"))
+    figure.legend(
+        axes[0, 0].lines[:2], ["predicted", "measured"], loc="outside upper right", ncols=2, frameon=False
+    )
+    axes[-1, 0].set_xlabel("time (s)")
+    return figure
+
+
+def _number(value: float) -> str:
+    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def _parameter_row(parameter: Parameter) -> list[str]:
+    row = [parameter.output, parameter.name, _number(parameter.value), _number(parameter.default)]
+    if parameter.low is None or parameter.high is None or parameter.low == parameter.high:
+        return [*row, "none", ""]
+    place = round(10 * (parameter.value - parameter.low) / (parameter.high - parameter.low))
+    gauge = f"├{'─' * place}●{'─' * (10 - place)}┤{' on a bound' if parameter.on_bound else ''}"
+    return [*row, f"{_number(parameter.low)} to {_number(parameter.high)}", gauge]

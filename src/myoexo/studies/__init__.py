@@ -1,0 +1,1 @@
+"""Repeatable experiments, run by `myoexo study`."""

@@ -1,0 +1,68 @@
+import socket
+import threading
+from importlib import metadata
+
+import numpy as np
+import pytest
+from support.trigno import TrignoServer
+
+from myoexo.cli import installation
+from myoexo.cli.main import main
+
+
+def doctor(capsys, settings, *options):
+    assignments = [f"--set=emg.{name}={value}" for name, value in settings.items()]
+    status = main(["doctor", "--skip-installation", "--seconds=0.5", *assignments, *options])
+    return status, " ".join(capsys.readouterr().out.split())
+
+
+def test_the_zeros_of_an_idle_trigno_sensor_are_named(capsys):
+    rows = np.random.default_rng(0).normal(0, 50e-6, (1500, 16)).astype("<f4")
+    rows[:, 1] = 0
+    server = TrignoServer()
+    threading.Thread(
+        target=lambda: server.started.wait() and server.send(rows.tobytes()), daemon=True
+    ).start()
+    status, output = doctor(capsys, server.settings | {"max_age": 1})
+    server.close()
+    assert status == 1
+    assert "FAILED triceps flat to mend: switch the sensor on" in output
+    assert "ok biceps good" in output
+    assert "1925.93 Hz" in output
+
+
+def test_an_absent_device_is_named(capsys):
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        port = unanswered.getsockname()[1]
+        settings = {"source": "trigno", "trigno_command_port": port, "trigno_data_port": port}
+        status, output = doctor(capsys, settings, "--wait=0.5")
+    assert status == 1
+    assert "FAILED EMG source cannot reach Trigno" in output
+    assert "to mend: start Trigno Control Utility" in output
+
+
+@pytest.mark.parametrize(
+    ("code", "text"),
+    [("import nothing_of_the_kind", "No module named"), ("import os; os.kill(os.getpid(), 9)", "it crashed")],
+)
+def test_a_broken_package_is_a_finding(code, text):
+    finding = installation.try_python("it", ["-c", code], "reinstall")
+    assert (finding.level, finding.mend) == ("FAILED", "reinstall")
+    assert text in finding.text
+
+
+def test_missing_packages_are_listed(monkeypatch):
+    required = ["numpy>=1", "absent-one>=2", "absent-two; extra == 'lsl'", "scipy; extra == 'here'"]
+    monkeypatch.setattr(metadata, "requires", lambda name: required)
+    found = installation.installation_findings()
+    _, packages, extras = next(found), next(found), next(found)
+    assert (packages.level, packages.mend) == ("FAILED", "pip install absent-one")
+    assert extras.text == "here (not installed: lsl)"
+
+
+@pytest.mark.graph
+def test_this_installation_is_sound(capsys):
+    pytest.importorskip("rclpy")
+    assert main(["doctor"]) == 0
+    assert "a message went through rmw_" in capsys.readouterr().out
