@@ -1,0 +1,15 @@
+# An example for `myoexo run --config FILE` and hardware.launch.py. docs/settings.md lists every setting.
+emg:
+  source: trigno
+  trigno_host: 127.0.0.1  # the computer that runs Trigno Control Utility
+  channels: [biceps, triceps, deltoid_anterior, deltoid_posterior]
+  inputs: [1, 2, 3, 4]
+robot:
+  description: exoskeleton  # or your own robot's YAML file
+  upper_arm: 0.31
+  forearm: 0.45
+admittance:  # gentle values for a first session
+  damping: 8
+  max_speed: 0.4
+tablet:
+  port: 8080

@@ -1,0 +1,1 @@
+"""The `calibration` node: the guided protocol, fits and profile swaps as services."""

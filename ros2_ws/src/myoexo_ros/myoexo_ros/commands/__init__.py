@@ -1,0 +1,1 @@
+"""The `myoexo` subcommands that need ROS 2."""

@@ -1,0 +1,100 @@
+"""The terminal of a running graph: it tells what happens, takes one-letter commands, and ends the nodes."""
+
+import math
+import os
+import select
+import shlex
+import sys
+import time
+from collections.abc import Collection
+
+from myoexo.errors import MyoexoError
+from myoexo_ros import topics
+from myoexo_ros.client import Client
+from myoexo_ros.config import Config
+from myoexo_ros.graph import describe
+from myoexo_ros.process import BAD_SETTINGS, Signals
+from myoexo_ros.runner import Runner
+
+DISCOVERY_TIME = 0.7  # s in which a new participant hears of the others on its host
+EXCUSE_PERIOD = 5.0  # s
+KEYS = {"e": "enable", "d": "disable", "r": "reset"}
+HELP = "Type e to enable, d to disable or r to reset, then Enter. Enter alone stops the arm. Ctrl-C ends."
+
+
+def supervise(config: Config, *, enable: bool = False) -> int:
+    """Run the graph until a signal comes or no node is left. Returns the exit status."""
+    signals, processes = Signals(), describe(config)
+    with Client(config, timeout=1.0) as client:
+        if problem := rival(client, [process.name for process in processes]):
+            raise MyoexoError(f"{problem}; end it, or choose another --namespace or ROS_DOMAIN_ID")
+        with Runner(processes) as runner:
+            print(f"Starting {', '.join(runner.processes)}.", flush=True)
+            if _has_keyboard():
+                print(HELP, flush=True)
+            status = _attend(runner, client, signals, enable)
+    if "recorder" in runner.processes and status != BAD_SETTINGS:
+        print(f"To plot the run: myoexo report {shlex.quote(config.recorder.directory)}")
+    return status
+
+
+def rival(client: Client, names: Collection[str]) -> str:
+    """Why these nodes must not join the graph: a simulator's controller would command a real robot."""
+    client.spin(client.born + DISCOVERY_TIME - time.monotonic())
+    for name, topic, what in (
+        ("position_controller", topics.STATE, "another myoexo"),
+        ("exo_sim", topics.JOINT_STATES, "a robot"),
+    ):
+        if name in names and client.node.count_publishers(topic.name):
+            return f"{what} already publishes {client.node.resolve_topic_name(topic.name)}"
+    return ""
+
+
+def _attend(runner: Runner, client: Client, signals: Signals, enable: bool) -> int:
+    shown, next_excuse = "", math.inf
+    while not signals.received and runner.alive:
+        client.spin(0.05)
+        gate = client.status
+        if (news := f"fault: {gate.cause}. {gate.advice}" if gate.cause else gate.state) != shown:
+            print(shown := news, flush=True)
+        if enable and gate.state == "holding":
+            refusal = _enable_refusal(client)
+            enable = bool(refusal) or not _ask(client, "enable")
+            next_excuse = min(next_excuse, time.monotonic() + EXCUSE_PERIOD)
+            if refusal and time.monotonic() > next_excuse:
+                print(f"not enabled yet: {refusal}", flush=True)
+                next_excuse = math.inf
+        enable &= gate.state in ("", "starting", "holding")
+        if _has_keyboard() and select.select([sys.stdin], [], [], 0)[0] and (line := sys.stdin.readline()):
+            _ask(client, KEYS.get(line.strip().lower(), "stop"))
+        for name, code in ({} if signals.received else runner.newly_ended()).items():
+            if code == BAD_SETTINGS:  # it has said why
+                return code
+            how = f"died of signal {-code}" if code < 0 else f"ended with status {code}"
+            print(f"myoexo: {name} {how}; any other nodes stay up until Ctrl-C", file=sys.stderr, flush=True)
+    if signals.received:
+        return 0
+    return BAD_SETTINGS if BAD_SETTINGS in runner.newly_ended().values() else 1
+
+
+def _has_keyboard() -> bool:
+    """A job in the background is suspended if it reads the terminal, and the arm's control with it."""
+    try:
+        return os.tcgetpgrp(sys.stdin.fileno()) == os.getpgrp()
+    except (OSError, ValueError, AttributeError):
+        return False
+
+
+def _enable_refusal(client: Client) -> str:
+    gate = client.diagnostics.get("myoexo/gate")
+    return gate.values["enable_refusal"] if gate else "the gate has not reported"
+
+
+def _ask(client: Client, service: str) -> bool:
+    try:
+        success, message = client.call(service)
+    except TimeoutError as error:
+        success, message = False, str(error)
+    if not success:
+        print(f"{service} failed: {message}", file=sys.stderr, flush=True)
+    return success

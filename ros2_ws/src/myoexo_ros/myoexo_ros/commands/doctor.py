@@ -1,0 +1,93 @@
+"""`myoexo doctor`: check the installation, a configuration and an EMG source. It moves nothing."""
+
+import argparse
+import contextlib
+import gc
+import time
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from myoexo.cli.installation import installation_findings, try_python
+from myoexo.devices.checkup import Finding, judge_source, listen
+from myoexo.devices.pushed import PushedDevice
+from myoexo.devices.replay import ReplayDevice
+from myoexo.errors import MyoexoError
+
+if TYPE_CHECKING:
+    from myoexo_ros.config import Config
+
+ROS_MEND = "pip install 'myoexo[ros]', or source ROS 2 Jazzy; only sim, run and demo need it"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--source", metavar="KIND", help="listen to this EMG source: lsl, brainflow, trigno or topic")
+    add("--replay", metavar="FILE", help="listen to a recording instead")
+    add("--config", metavar="FILE.yaml", help="check these settings, and the source that they name")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="one setting: emg.unit=uV")
+    add("--profile", metavar="PROFILE.json", help="check it, and listen to its channels")
+    add("--seconds", type=float, default=3.0, help="how long to listen (default: 3)")
+    add("--wait", type=float, default=10.0, metavar="SECONDS", help="for the first samples (default: 10)")
+    add("--skip-installation", action="store_true", help="check only the settings and the source")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Exit status 1 if a check fails."""
+    if not (0.5 <= arguments.seconds <= 600 and 0.5 <= arguments.wait <= 600):
+        raise MyoexoError("--seconds and --wait must be between 0.5 and 600")
+    failures = 0
+    for level, subject, text, mend in _findings(arguments):
+        failures += level == "FAILED"
+        lines = [f"{level:8}{subject:19} {text}", *([f"{'':28}to mend: {mend}"] if mend else [])]
+        for line in lines:  # names from a stream must not steer the terminal
+            print("".join(letter if letter.isprintable() else "?" for letter in line), flush=True)
+    print(f"\n{failures} check{'s' * (failures > 1)} failed." if failures else "\nNo check failed.")
+    return int(failures > 0)
+
+
+def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
+    if not arguments.skip_installation:
+        broken = False
+        for finding in installation_findings():
+            broken |= finding.level == "FAILED"
+            yield finding
+        yield try_python("ROS 2", ["-m", "myoexo_ros.probe"], ROS_MEND)
+        if broken:
+            return
+    from myoexo_ros.joint_drive import usable_profile
+    from myoexo_ros.preparation import requested
+    from myoexo_ros.robot import robot_of
+
+    config = requested(vars(arguments), arguments.set, simulated=False)
+    robot = robot_of(config)
+    yield Finding("ok", "Robot", f"{config.robot.description}: {', '.join(robot.driven)}")
+    if config.profile:
+        usable_profile(config, robot)
+        yield Finding("ok", "Profile", config.profile)
+    if arguments.source or config.emg != type(config.emg)():
+        yield from _source_findings(config, arguments.seconds, arguments.wait)
+    else:
+        yield Finding("ok", "EMG source", "none was named; give --source to check one")
+
+
+def _source_findings(config: "Config", seconds: float, patience: float) -> Iterator[Finding]:
+    from myoexo_ros.emg_source import open_emg
+
+    with contextlib.ExitStack() as cleanup:
+        source = cleanup.enter_context(contextlib.closing(open_emg(config)))
+        device, is_envelope = source.device, False
+        wait: Callable[[float], None] = time.sleep
+        if isinstance(device, PushedDevice):
+            from myoexo_ros.commands.options import require_ros
+
+            require_ros("doctor --source topic")
+            from myoexo_ros.probe import driver_feed
+
+            wait = cleanup.enter_context(driver_feed(config, device))
+        elif isinstance(device, ReplayDevice):
+            is_envelope = device.recording.is_envelope
+            seconds = min(seconds, len(device.recording) / device.recording.rate)
+        gc.freeze()  # a full collection would look like a stall of the device
+        cleanup.callback(gc.unfreeze)
+        heard = listen(source, seconds, patience, wait)
+    yield from judge_source(source.channels, heard, config.controller.stale_after, is_envelope)

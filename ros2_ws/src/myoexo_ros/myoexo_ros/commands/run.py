@@ -1,0 +1,17 @@
+"""`myoexo run`: the graph against a robot that ros2_control drives."""
+
+import argparse
+
+from myoexo_ros.commands.options import add_graph_arguments, require_ros
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    require_ros("run")
+    from myoexo_ros.commands.console import supervise
+    from myoexo_ros.preparation import prepared, requested
+
+    return supervise(prepared(requested(vars(arguments), arguments.set, simulated=False)))

@@ -1,0 +1,24 @@
+"""`myoexo sim`: the graph against the PyBullet exoskeleton and its simulated wearer."""
+
+import argparse
+
+from myoexo_ros.commands.options import add_graph_arguments, require_ros
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_arguments(parser)
+    parser.add_argument("--replay", metavar="FILE", help="a recording's EMG, in place of the wearer's")
+    parser.add_argument("--gui", action="store_true", default=None, help="show PyBullet's window")
+    parser.add_argument("--enable", action="store_true", help="enable the arm once, as soon as it is ready")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    require_ros("sim")
+    from myoexo.cli.terminal import progress_bar
+    from myoexo_ros.commands.console import supervise
+    from myoexo_ros.preparation import prepared, requested
+
+    config = requested(vars(arguments), arguments.set, simulated=True)
+    with progress_bar("calibrating the simulated wearer") as progress:
+        config = prepared(config, progress)
+    return supervise(config, enable=arguments.enable)

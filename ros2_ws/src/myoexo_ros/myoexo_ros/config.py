@@ -1,0 +1,115 @@
+"""Every setting of the graph, a section for each concern. No ROS import."""
+
+import os
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.control.admittance_settings import AdmittanceSettings
+from myoexo.control.limits import ControllerSettings
+from myoexo.devices.settings import SourceSettings
+from myoexo.errors import MyoexoError
+from myoexo.recordings.bag_settings import RecorderSettings
+from myoexo.recordings.options import ReadOptions
+from myoexo.settings import Settings, setting
+from myoexo.sim.wearer_settings import WearerSettings
+from myoexo_ros.tablet.settings import TabletSettings
+
+# How the runner and the launch files hand the whole configuration to each node.
+CONFIG_VARIABLE = "MYOEXO_CONFIG_JSON"
+
+
+class GraphSettings(Settings):
+    rate: float = setting(200.0, "Control ticks a second.", unit="Hz", low=100, high=2000)
+    simulated: bool = setting(False, "The robot is `exo_sim`. The command or launch file sets this.")
+    fused: bool = setting(False, "Run the estimator and the admittance inside `position_controller`.")
+    monitor_rate: float = setting(
+        50.0,
+        "When fused, the rate of the excitation, torque and reference topics.",
+        unit="Hz",
+        low=1,
+        high=2000,
+    )
+    realtime: bool = setting(True, "Give the control loop real-time priority where that is permitted.")
+    nodes: tuple[str, ...] = setting((), "Start only these, and any recorder or window. Empty: all nodes.")
+    namespace: str = setting("", "A ROS namespace for every node, topic and service.")
+    discovery: Literal["localhost", "subnet"] = setting("localhost", "Who can see and command the graph.")
+
+
+class EstimatorSettings(Settings):
+    anticipation: float = setting(
+        0.0, "How much of the profile's delay to spend as warning time.", unit="s", low=0, high=0.3
+    )
+    output: str = setting("", "An output of the profile, such as force_z, that is to drive `joint` alone.")
+    joint: Literal["shoulder", "elbow"] = setting("elbow", "The joint that `output` drives.")
+    lever: float = setting(
+        0.3, "Turns a force `output` into flexion torque; negative if it extends.", unit="m", low=-1, high=1
+    )
+
+
+class RobotSettings(Settings):
+    description: str = setting("exoskeleton", "A shipped robot, or the YAML file that maps your URDF.")
+    upper_arm: float = setting(
+        0.0,
+        "What the links are adjusted to. 0: as in the URDF, or the simulated wearer's.",
+        unit="m",
+        low=0,
+        high=1,
+    )
+    forearm: float = setting(0.0, "Elbow to fingertip, as `upper_arm`.", unit="m", low=0, high=1)
+
+
+class SimSettings(Settings):
+    gui: bool = setting(False, "Show PyBullet's window.")
+    patience: float = setting(
+        0.0,
+        "How long the simulation waits for a stalled controller, as no robot can",
+        unit="s",
+        low=0,
+        high=1,
+    )
+    watchdog: float = setting(
+        0.1, "The plant brakes after this long without a command.", unit="s", low=0.02, high=1
+    )
+    wearer: WearerSettings = WearerSettings()
+
+
+class Config(Settings):
+    profile: str = setting("", "The wearer's profile. It can be swapped while the arm holds.")
+    graph: GraphSettings = GraphSettings()
+    emg: SourceSettings = SourceSettings()
+    reading: ReadOptions = ReadOptions()
+    estimator: EstimatorSettings = EstimatorSettings()
+    admittance: AdmittanceSettings = AdmittanceSettings()
+    controller: ControllerSettings = ControllerSettings()
+    robot: RobotSettings = RobotSettings()
+    sim: SimSettings = SimSettings()
+    protocol: ProtocolSettings = ProtocolSettings()
+    tablet: TabletSettings = TabletSettings()
+    recorder: RecorderSettings = RecorderSettings()
+
+    def with_values(self, values: Mapping[str, Any], source: str = "") -> Self:
+        """A validated copy with values replaced by dotted name: `{"admittance.gain": 1.2}`."""
+        document = self.model_dump(mode="json")
+        for name, value in values.items():
+            *sections, key = name.split(".")
+            place = document
+            for section in sections:
+                place = place.setdefault(section, {})
+                if not isinstance(place, dict):
+                    raise MyoexoError(f"{name} is no setting: {section} has no parts")
+            place[key] = value
+        return self.parse(document, source)
+
+    def value(self, name: str) -> Any:
+        """The value of a dotted name."""
+        found: Any = self
+        for part in name.split("."):
+            found = getattr(found, part)
+        return found
+
+    @classmethod
+    def inherited(cls) -> Self:
+        """The configuration that the runner gave this process, or the defaults."""
+        text = os.environ.get(CONFIG_VARIABLE)
+        return cls.model_validate_json(text) if text else cls()

@@ -1,0 +1,107 @@
+"""From EMG blocks to joint torques, or to the reason why there are none. No ROS import, and no clock."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from myoexo.arrays import FloatArray
+from myoexo.calibration.profile import Profile
+from myoexo.control.limits import profile_problem
+from myoexo.emg.quality import SignalMonitor
+from myoexo.errors import MyoexoError
+from myoexo.estimators.estimator import Estimator
+from myoexo.recordings.emg_table import EmgLayout, EmgTable
+from myoexo.recordings.recording import LONG_GAP
+from myoexo_ros.config import Config
+from myoexo_ros.joint_drive import JointDrive
+
+
+class Estimate(NamedTuple):
+    """For the shoulder and the elbow, as of the EMG sample at `stamp`."""
+
+    stamp: float
+    angles: FloatArray
+    muscle: FloatArray
+    weight: FloatArray
+    stiffness: FloatArray | None
+
+
+class Estimation:
+    """`problem` is empty exactly while `step` gives estimates: doubtful EMG must never read as a torque."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self.problem = "no EMG has arrived"
+        self.recorded_angles: dict[str, float] = {}  # replayed EMG means a torque only in its own posture
+        self.estimator: Estimator | None = None
+        self.monitor: SignalMonitor | None = None
+        self.monitored: tuple[str, ...] = ()
+        self._profile: tuple[Profile, JointDrive] | None = None
+        self._layout: EmgLayout | None = None
+        self._columns: list[int] | slice = slice(None)
+        self._mismatch = ""
+        self._next_sample = 0
+        self._angles = np.zeros(2)  # the last known, so that the filters run on without the robot
+
+    def set_profile(self, profile: Profile | None) -> None:
+        self._profile = None if profile is None else (profile, JointDrive(profile, self._config))
+        self._layout, self.estimator = None, None
+        self.problem = "no EMG has arrived since the profile was loaded"
+
+    def step(self, table: EmgTable, angles: FloatArray | None) -> Estimate | None:
+        """`angles` are the shoulder's and the elbow's, or None if no fresh ones are known."""
+        skipped = table.first_sample - self._next_sample
+        if table.layout != self._layout or not 0 <= skipped <= LONG_GAP * table.layout.rate:
+            self._start(table.layout)
+        self._next_sample = table.first_sample + len(table.samples)
+        samples = table.samples[:, self._columns]
+        if self.monitor:
+            self.monitor.update(samples)
+        if not (self.estimator and self.monitor and self._profile):
+            self.problem = self._mismatch
+            return None
+        if angles is not None:
+            self._angles = angles
+        estimator, drive = self.estimator, self._profile[1]
+        posture = self._angles[drive.angles]
+        if self.recorded_angles:
+            posture[:] = list(map(self.recorded_angles.get, estimator.joints, posture))
+        estimator.step(samples, posture)
+        muscle, weight = estimator.muscle_torque.dot(drive.muscle), estimator.weight_torque.dot(drive.weight)
+        self.problem = "the estimator gets no joint states" if angles is None else self.monitor.problem
+        if not (self.problem or math.isfinite(sum(muscle.tolist(), sum(weight.tolist())))):
+            self.problem = "the torque estimate is not finite"
+        stiffness = None if estimator.stiffness is None else estimator.stiffness.dot(abs(drive.muscle))
+        return None if self.problem else Estimate(table.stamp, self._angles, muscle, weight, stiffness)
+
+    def _start(self, layout: EmgLayout) -> None:
+        self._layout, self.estimator, self.monitor = layout, None, None
+        self.monitored, self._columns, self._mismatch = layout.channels, slice(None), ""
+        mvc = None
+        try:
+            self.estimator = self._estimator_for(layout)
+            mvc = self._profile[0].mvc if self._profile else None
+            if self.estimator.channels != layout.channels:
+                self.monitored = self.estimator.channels
+                self._columns = [layout.channels.index(channel) for channel in self.monitored]
+        except MyoexoError as error:
+            self._mismatch = str(error)
+        try:
+            self.monitor = SignalMonitor(self.monitored, layout.rate, layout.is_envelope, mvc)
+        except MyoexoError as error:
+            self._mismatch = str(error)
+
+    def _estimator_for(self, layout: EmgLayout) -> Estimator:
+        if self._profile is None:
+            raise MyoexoError("no profile is loaded; calibrate first")
+        profile = self._profile[0]
+        if problem := profile_problem(profile.channels, layout.channels):
+            raise MyoexoError(problem)
+        if profile.envelope.rectified != layout.is_envelope:
+            kinds = ("raw EMG", "envelopes")
+            raise MyoexoError(
+                f"the profile is for {kinds[profile.envelope.rectified]}, "
+                f"but the source gives {kinds[layout.is_envelope]}"
+            )
+        return profile.estimator(layout.rate, self._config.estimator.anticipation)

@@ -1,0 +1,44 @@
+"""How a supervisor tells the gate that it is there. Until it leaves, its silence is a fault."""
+
+import threading
+from typing import Any
+
+from diagnostic_msgs.msg import KeyValue
+
+from myoexo_ros import topics
+from myoexo_ros.node import GraphNode
+
+PERIOD = 0.2  # s
+ALIVE, LEAVING = "alive", "leaving"
+
+
+class Heartbeat:
+    """`who` completes the fault's cause: "<who> went silent"."""
+
+    def __init__(self, node: GraphNode, who: str) -> None:
+        self._publisher: Any = node.publisher(topics.HEARTBEAT)
+        self._who = who
+        self._stopped = threading.Event()
+        self._thread: threading.Thread | None = None
+
+    def beat(self) -> None:
+        self._publisher.publish(KeyValue(key=self._who, value=ALIVE))
+
+    def leave(self) -> None:
+        """Stop being watched, with no fault."""
+        self._publisher.publish(KeyValue(key=self._who, value=LEAVING))
+
+    def start(self) -> None:
+        """Beat from a thread, so that a slow callback is not taken for a dead process."""
+        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._thread.start()
+
+    def stop(self) -> None:
+        """Fall silent."""
+        self._stopped.set()
+        if self._thread:
+            self._thread.join()
+
+    def _run(self) -> None:
+        while not self._stopped.wait(PERIOD):
+            self.beat()

@@ -1,0 +1,70 @@
+"""Packing and unpacking the standard message types."""
+
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
+from sensor_msgs.msg import JointState, PointCloud2, PointField
+
+from myoexo.recordings.emg_table import FLOAT64, EmgLayout, EmgTable
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+
+
+def seconds(stamp: Any) -> float:
+    return stamp.sec + 1e-9 * stamp.nanosec
+
+
+def set_stamp(stamp: Any, time: float) -> None:
+    stamp.sec = whole = int(time // 1)
+    stamp.nanosec = int((time - whole) * 1e9)
+
+
+def by_name(message: JointState, field: str) -> dict[str, float]:
+    """`by_name(message, "position")["elbow"]`. A field that the sender left empty gives no names."""
+    return dict(zip(message.name, getattr(message, field), strict=False))
+
+
+def fill_joint_state(
+    message: JointState, stamp: float, names: Sequence[str], **fields: Iterable[float]
+) -> JointState:
+    """Reuse a message: making a new one costs as much as publishing it."""
+    set_stamp(message.header.stamp, stamp)
+    message.name = list(names)
+    for field, values in fields.items():
+        setattr(message, field, array("d", values))
+    return message
+
+
+class EmgPacker:
+    """Packs blocks as `myoexo.recordings.emg_table` describes, into one reused message."""
+
+    def __init__(self) -> None:
+        self._layout: EmgLayout | None = None
+        self._cloud = PointCloud2(height=1)
+
+    def pack(self, table: EmgTable) -> PointCloud2:
+        cloud = self._cloud
+        if table.layout != self._layout:
+            self._layout = table.layout
+            cloud.header.frame_id = table.layout.description
+            cloud.fields = [
+                PointField(name=name, offset=FLOAT64 * index, datatype=PointField.FLOAT64, count=1)
+                for index, name in enumerate(table.layout.field_names)
+            ]
+            cloud.point_step = FLOAT64 * len(cloud.fields)
+        set_stamp(cloud.header.stamp, table.stamp)
+        cloud.width = len(table.samples)
+        cloud.row_step = cloud.width * cloud.point_step
+        cloud.data = array("B", table.to_bytes())
+        return cloud
+
+
+def diagnostic(name: str, level: bytes, message: str, values: Mapping[str, object] = {}) -> DiagnosticStatus:
+    """One entry of /diagnostics. Floats get four significant digits."""
+    pairs = [
+        KeyValue(key=key, value=f"{value:.4g}" if isinstance(value, float) else str(value))
+        for key, value in values.items()
+    ]
+    return DiagnosticStatus(name=name, level=level, message=message, hardware_id="myoexo", values=pairs)

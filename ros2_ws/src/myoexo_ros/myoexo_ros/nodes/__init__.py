@@ -1,0 +1,1 @@
+"""The nodes of the control loop: thin wrappers around the library."""

@@ -1,0 +1,94 @@
+"""`admittance_controller`: each torque becomes reference angles."""
+
+import math
+from typing import Any
+
+import numpy as np
+from sensor_msgs.msg import JointState
+
+from myoexo.arrays import FloatArray
+from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
+from myoexo.control.robot_description import LIMB_JOINTS
+from myoexo_ros import topics, wire
+from myoexo_ros.clock import now
+from myoexo_ros.config import Config
+from myoexo_ros.messages import OK, diagnostic, fill_joint_state
+from myoexo_ros.node import GraphNode
+from myoexo_ros.pace import Pace
+from myoexo_ros.status import Status
+
+
+class AdmittanceStage:
+    """The admittance with its topic. It runs in this node, or fused into `position_controller`."""
+
+    def __init__(self, node: GraphNode) -> None:
+        self._settings = node.config.admittance
+        self._pace = Pace(node.config.graph.rate)
+        self._status = Status(state="")
+        self._admittance: Admittance | None = None
+        self._references, self._message = node.publisher(topics.REFERENCE), JointState()
+
+    def configure(self, settings: AdmittanceSettings) -> None:
+        self._settings = settings
+        if self._admittance:
+            self._admittance.settings = settings
+
+    def follow(self, status: Status) -> None:
+        """The gate says whether the arm is active, and how far it may go."""
+        if status.limb_range != self._status.limb_range:
+            # A range too narrow for its margins has shrunk to a point.
+            ranges = [(low, max(high, low + 1e-9)) for low, high in status.limb_range]
+            self._admittance = Admittance(dict(zip(LIMB_JOINTS, ranges, strict=True)), self._settings)
+        self._status = status
+
+    def step(
+        self, time: float, muscle: FloatArray, weight: FloatArray, angles: FloatArray
+    ) -> Reference | None:
+        if self._admittance is None:
+            return None
+        self._pace.tick(time)
+        reference = self._admittance.step(time, muscle, weight, angles, active=self._status.state == "active")
+        if reference and reference.holding == "non-finite input":  # only the gate can latch a fault
+            return reference._replace(speeds=np.full(2, math.nan))
+        return reference
+
+    def publish(self, stamp: float, reference: Reference) -> None:
+        position, velocity = reference.angles.tolist(), reference.speeds.tolist()
+        fill_joint_state(self._message, stamp, LIMB_JOINTS, position=position, velocity=velocity)
+        self._references.publish(self._message)
+
+    def diagnose(self) -> list[Any]:
+        gains = self._settings.model_dump(include={"gain", "support", "damping"})
+        message = "assisting" if self._status.state == "active" else "following the arm"
+        return [diagnostic("myoexo/admittance", OK, message, self._pace.report(now()) | gains)]
+
+
+class AdmittanceControllerNode(GraphNode):
+    sections = ("admittance",)
+    priority = 44
+
+    def __init__(self, name: str, config: Config) -> None:
+        super().__init__(name, config)
+        self._stage = AdmittanceStage(self)
+        self._weight: wire.Joints | None = None
+        self._take_weight = self.poll(topics.LIMB_WEIGHT, raw=True)
+        self.subscribe(topics.STATUS, lambda text: self._stage.follow(Status.model_validate_json(text.data)))
+        self.subscribe(topics.TORQUE, self._on_torque, raw=True)
+
+    def reconfigure(self, config: Config) -> None:
+        self._stage.configure(config.admittance)
+
+    def diagnose(self) -> list[Any]:
+        return self._stage.diagnose()
+
+    def _on_torque(self, serialized: bytes) -> None:
+        if (newest := self._take_weight()) is not None:
+            self._weight = wire.joint_state(newest)
+        torque = wire.joint_state(serialized)
+        if self._weight is None or torque.stamp - self._weight.stamp > self.config.admittance.timeout:
+            return
+        weight = np.array(wire.limb_values(self._weight.name, self._weight.effort))
+        muscle = weight + wire.limb_values(torque.name, torque.effort)
+        angles = np.array(wire.limb_values(torque.name, torque.position))
+        if reference := self._stage.step(now(), muscle, weight, angles):
+            self._stage.publish(torque.stamp, reference)

@@ -1,0 +1,97 @@
+"""One browser's socket: frames out at the pace that it can take, requests in."""
+
+import asyncio
+import contextlib
+import json
+from collections.abc import Callable
+from typing import Any
+
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from myoexo.errors import MyoexoError
+from myoexo_ros.clock import now
+from myoexo_ros.tablet.desk import Desk
+from myoexo_ros.tablet.requests import RateLimit, Request, parse_request, request_id
+
+FRAME_PERIODS = {"targets": 1 / 30, "assist": 1 / 20, "contractions": 1 / 12, "electrodes": 1 / 10}  # s
+SLOW_PERIOD = 0.2  # s
+UNSEEN = 1.0  # s of frames that a browser may be behind before it gets no more
+DEAD = 10.0  # s of silence after which the socket is closed
+MOST_UNANSWERED = 200
+POLICY_VIOLATION = 1008
+
+
+class Connection:
+    """Only the newest frame is ever sent, so a stalled browser builds no backlog and delays nobody."""
+
+    def __init__(
+        self, socket: WebSocket, tablet: str, desk: Desk, frame: Callable[[], dict[str, Any]]
+    ) -> None:
+        self._socket, self._tablet, self._desk, self._frame = socket, tablet, desk, frame
+        self._seen = now()
+        self._messages = RateLimit(rate=50, burst=100)
+        self._commands = RateLimit(rate=10, burst=20)
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    async def serve(self) -> None:
+        sender = asyncio.create_task(self._send_frames())
+        try:
+            await self._receive()
+        finally:
+            sender.cancel()
+
+    async def _receive(self) -> None:
+        while True:
+            try:
+                message = await asyncio.wait_for(self._socket.receive(), DEAD)
+            except TimeoutError:
+                return
+            if message["type"] == "websocket.disconnect":
+                return
+            if not self._messages.allows(now()) or len(self._tasks) > MOST_UNANSWERED:
+                await self._socket.close(POLICY_VIOLATION, "too many messages")
+                return
+            self._handle(message.get("text") or "")
+
+    def _handle(self, text: str) -> None:
+        try:
+            request = parse_request(text)
+            self._seen = max(self._seen, min(request.seen, now()))
+            self._desk.hear(self._tablet, request)
+            if request.do == "alive":
+                return
+            if "stop" not in (request.do, request.name) and not self._commands.allows(now()):
+                raise MyoexoError("too many requests; slow down")
+            work = self._answer(request)
+        except MyoexoError as error:
+            work = self._send({"reply": request_id(text), "ok": False, "message": str(error)})
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+    async def _answer(self, request: Request) -> None:
+        try:
+            ok, message = True, await self._desk.carry_out(self._tablet, request)
+        except MyoexoError as error:
+            ok, message = False, str(error)
+        await self._send_frame()
+        await self._send({"reply": request.id, "ok": ok, "message": message})
+
+    async def _send_frames(self) -> None:
+        sent = -1.0
+        while True:
+            if sent - self._seen < UNSEEN:
+                sent = await self._send_frame()
+            await asyncio.sleep(FRAME_PERIODS.get(self._desk.step, SLOW_PERIOD))
+
+    async def _send_frame(self) -> float:
+        time, desk = now(), self._desk
+        seat = desk.seat.seen_by(self._tablet, time)
+        await self._send(
+            {**self._frame(), "time": time, "step": desk.step, "seat": seat, "settings": desk.settings}
+        )
+        return time
+
+    async def _send(self, content: dict[str, Any]) -> None:
+        with contextlib.suppress(WebSocketDisconnect, RuntimeError):  # closed; `_receive` ends the connection
+            await self._socket.send_text(json.dumps(content, separators=(",", ":")))

@@ -1,0 +1,81 @@
+"""All that a browser may ask for. Anything else is refused before it reaches ROS."""
+
+import json
+from typing import Any, Literal
+
+from myoexo.calibration.protocol.wearers import WearerRecord
+from myoexo.errors import MyoexoError, unknown_name
+from myoexo.settings import Settings, setting
+
+LARGEST_MESSAGE = 2048  # bytes
+Step = Literal["wearer", "electrodes", "contractions", "targets", "fit", "assist"]
+
+_METHODS = ("linear", "genetic", "refined", "quick")
+_STARTING = ("record_mvc", "record_protocol", "record_quick", "resume", "repeat")
+_OTHERS = ("skip", "pause", "cancel", "accept", "accept_anyway")
+
+STARTS_PROTOCOL = tuple(f"calibration/{name}" for name in _STARTING)
+MOVES_THE_ARM = ("enable", "calibration/next_pose", *STARTS_PROTOCOL)
+SERVICES = (
+    *("stop", "disable", "reset"),
+    *MOVES_THE_ARM,
+    *(f"calibration/{name}" for name in _OTHERS),
+    *(f"calibration/{verb}_{method}" for verb in ("fit", "choose") for method in _METHODS),
+)
+SETTINGS = (
+    *("admittance.gain", "admittance.support", "admittance.damping"),
+    *("protocol.force", "protocol.pose_count", "protocol.repetitions"),
+)
+
+
+class Request(Settings):
+    do: Literal["alive", "stop", "take", "release", "go", "call", "set", "choose", "create", "edit"]
+    id: int = setting(0, "Comes back in the reply.", low=0, high=2**31)
+    seen: float = setting(0.0, "The time of the newest frame that the browser has shown.", unit="s")
+    name: str = setting("", "The service, the setting or the wearer.")
+    value: float | None = setting(None, "For `set`.")
+    step: Step | None = setting(None, "For `go`.")
+    wearer: WearerRecord | None = setting(None, "For `create` and `edit`.")
+
+
+def parse_request(text: str) -> Request:
+    try:
+        values: Any = json.loads(text)
+    except (ValueError, RecursionError):
+        values = None
+    if not isinstance(values, dict):
+        raise MyoexoError("a request is a JSON object")
+    request = Request.parse(values)
+    if request.do == "call" and request.name not in SERVICES:
+        raise unknown_name("service", request.name[:60], SERVICES)
+    if request.do == "set" and request.name not in SETTINGS:
+        raise unknown_name("setting", request.name[:60], SETTINGS)
+    needed = {"set": "value", "go": "step", "create": "wearer", "edit": "wearer"}.get(request.do)
+    if needed and getattr(request, needed) is None:
+        raise MyoexoError(f"{request.do} needs a {needed}")
+    return request
+
+
+def request_id(text: str) -> int:
+    """The id of a request that may be malformed, so that its refusal finds the right caller."""
+    try:
+        found = json.loads(text)["id"]
+    except (ValueError, RecursionError, KeyError, TypeError):
+        return 0
+    return found if isinstance(found, int) else 0
+
+
+class RateLimit:
+    """A token bucket: `rate` events a second on average, and `burst` at once."""
+
+    def __init__(self, rate: float, burst: int) -> None:
+        self._rate, self._burst = rate, burst
+        self._tokens, self._counted = float(burst), 0.0
+
+    def allows(self, now: float) -> bool:
+        self._tokens = min(self._burst, self._tokens + self._rate * max(now - self._counted, 0.0))
+        self._counted = now
+        if self._tokens < 1:
+            return False
+        self._tokens -= 1
+        return True

@@ -1,0 +1,70 @@
+"""The graph's services and live settings as coroutines, for the web server's thread."""
+
+import asyncio
+from typing import Any
+
+from rcl_interfaces.srv import GetParameters, SetParametersAtomically
+from rclpy.parameter import parameter_value_to_python
+from std_srvs.srv import Trigger
+
+from myoexo.errors import MyoexoError
+from myoexo_ros.graph import host_of
+from myoexo_ros.node import GraphNode
+from myoexo_ros.parameters import to_parameter
+from myoexo_ros.tablet.requests import SERVICES, SETTINGS
+
+ANSWER_TIMEOUT = 8.0  # s
+
+
+class Refused(MyoexoError):
+    """The node answered no, or was never asked, so nothing has changed."""
+
+
+class Services:
+    """Each service has its own client and no call waits for another, so nothing queues in front of Stop."""
+
+    def __init__(self, node: GraphNode) -> None:
+        self._config = node.config
+        self._triggers = {name: node.create_client(Trigger, f"myoexo/{name}") for name in SERVICES}
+        hosts = {host_of(name, node.config) for name in SETTINGS}
+        self._getters = {host: node.create_client(GetParameters, f"{host}/get_parameters") for host in hosts}
+        self._setters = {
+            host: node.create_client(SetParametersAtomically, f"{host}/set_parameters_atomically")
+            for host in hosts
+        }
+
+    async def call(self, service: str) -> str:
+        response = await _ask(self._triggers[service], Trigger.Request())
+        if not response.success:
+            raise Refused(response.message)
+        return str(response.message)
+
+    async def set(self, name: str, value: Any) -> None:
+        request = SetParametersAtomically.Request(parameters=[to_parameter(name, value).to_parameter_msg()])
+        result = (await _ask(self._setters[host_of(name, self._config)], request)).result
+        if not result.successful:
+            raise Refused(result.reason)
+
+    async def read_settings(self) -> dict[str, float]:
+        """The values in force, on the nodes that are running."""
+        values: dict[str, float] = {}
+        for host, getter in self._getters.items():
+            if getter.service_is_ready():
+                names = [name for name in SETTINGS if host_of(name, self._config) == host]
+                response = await _ask(getter, GetParameters.Request(names=names))
+                values.update(zip(names, map(parameter_value_to_python, response.values), strict=False))
+        return values
+
+
+async def _ask(client: Any, request: Any) -> Any:
+    if not client.service_is_ready():
+        raise Refused(f"the service {client.srv_name} is not running")
+    loop, answered = asyncio.get_running_loop(), asyncio.Event()
+    future = client.call_async(request)
+    future.add_done_callback(lambda _: loop.is_closed() or loop.call_soon_threadsafe(answered.set))
+    try:
+        await asyncio.wait_for(answered.wait(), ANSWER_TIMEOUT)
+    except TimeoutError:
+        client.remove_pending_request(future)
+        raise MyoexoError(f"the service {client.srv_name} did not answer") from None
+    return future.result()

@@ -1,0 +1,146 @@
+// The frame around every screen: state, Stop, steps and notices.
+
+import { html, set, setText, show } from "./dom.js";
+import { Link } from "./link.js";
+import { assist } from "./screens/assist.js";
+import { contractions } from "./screens/contractions.js";
+import { electrodes } from "./screens/electrodes.js";
+import { fit } from "./screens/fit.js";
+import { targets } from "./screens/targets.js";
+import { wearer } from "./screens/wearer.js";
+import { sentence } from "./words.js";
+
+const STEPS = {
+  wearer: ["Wearer", wearer],
+  electrodes: ["Electrodes", electrodes],
+  contractions: ["Max effort", contractions],
+  targets: ["Targets", targets],
+  fit: ["Fit", fit],
+  assist: ["Assist", assist],
+};
+const STATES = {
+  starting: "… Starting",
+  holding: "❚❚ Holding",
+  calibrating: "◎ Calibrating",
+  active: "▶\uFE0E Assisting",
+  fault: "⚠\uFE0E Stopped",
+  lost: "✕ No contact",
+};
+const STOP_PATIENCE = 300; // ms before a second route is tried
+const USE_EMERGENCY_STOP = "Stop may not work from here: keep the emergency stop at hand.";
+
+const byId = (id) => document.getElementById(id);
+let shown = { step: "", screen: null };
+let records = null;
+let recordsKey = "";
+let toastTimer;
+
+history.replaceState(null, "", "/"); // the pairing token is in a cookie by now
+const link = new Link(render, () => {
+  showState("lost");
+  notice("danger", "No contact with the robot", `Reconnecting. ${USE_EMERGENCY_STOP}`);
+  byId("screen").disabled = true;
+  document.body.classList.add("lost");
+});
+
+function toast(text) {
+  setText(byId("toast"), text);
+  show(byId("toast"), text);
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => show(byId("toast"), false), 6000);
+}
+
+// Resolves to whether the request was carried out; a refusal is shown.
+async function request(content) {
+  const { ok, message } = await link.request(content);
+  toast(ok ? "" : sentence(message));
+  return ok;
+}
+
+const app = {
+  request,
+  call: (name) => request({ do: "call", name }),
+  go: (step) => request({ do: "go", step }),
+  reloadRecords: () => (recordsKey = ""),
+};
+
+async function stop() {
+  const later = new Promise((resolve) => setTimeout(resolve, STOP_PATIENCE, {}));
+  if ((await Promise.race([link.request({ do: "stop" }), later])).ok) return toast("");
+  toast("Stop is not confirmed. Press the emergency stop.");
+  const answer = await fetch("api/stop", { method: "POST" }).catch(() => null);
+  if (answer?.ok) toast("");
+}
+
+// A finger that slides off the button makes no click, so the touch itself stops.
+byId("stop").addEventListener("pointerdown", stop);
+byId("stop").addEventListener("click", stop);
+byId("reset").addEventListener("click", () => app.call("reset"));
+byId("take").addEventListener("click", () => request({ do: "take" }));
+byId("release").addEventListener("click", () => request({ do: "release" }));
+
+const tabs = Object.entries(STEPS).map(([step, [label]], index) => {
+  const tab = html("button", { click: () => app.go(step) }, html("b", {}, String(index + 1)), label);
+  byId("steps").append(tab);
+  return [step, tab];
+});
+
+function showState(state) {
+  set(byId("state"), "data-state", state);
+  setText(byId("state"), STATES[state] ?? state);
+}
+
+function notice(kind, title, text, action) {
+  show(byId("banner"), title);
+  set(byId("banner"), "class", kind);
+  setText(byId("banner-title"), title);
+  setText(byId("banner-text"), text);
+  for (const id of ["reset", "take"]) show(byId(id), id === action);
+}
+
+function showNotices({ robot, calibration, seat }) {
+  const action = { yours: "reset", free: "take" }[seat];
+  if (!robot.heard) notice("danger", "The robot's controller is silent", USE_EMERGENCY_STOP);
+  else if (robot.state === "fault") notice("danger", sentence(robot.cause), sentence(robot.advice), action);
+  else if (seat === "taken") notice("info", "Watching", "Another tablet is in control. Stop works from here.");
+  else if (seat === "free") notice("info", "Watching", "No tablet is in control.", action);
+  else if (!calibration.heard) notice("info", "Calibration is not available", "Its node is not running.");
+  else notice("", "", "");
+}
+
+async function loadRecords({ store, wearer, session, activity, finished, candidate, accepted }) {
+  const key = JSON.stringify([store, wearer, session, activity, finished, candidate, accepted]);
+  if (key === recordsKey) return;
+  recordsKey = key;
+  try {
+    const response = await fetch("api/records");
+    if (!response.ok) throw new Error(await response.text());
+    const loaded = await response.json();
+    if (key === recordsKey) records = loaded;
+  } catch (error) {
+    toast(`The records cannot be read: ${error.message}`);
+    setTimeout(app.reloadRecords, 3000);
+  }
+}
+
+function render(frame) {
+  const inControl = frame.seat === "yours";
+  const moving = ["active", "calibrating"].includes(frame.robot.state);
+  document.body.classList.remove("lost");
+  showState(frame.robot.heard ? frame.robot.state : "lost");
+  showNotices(frame);
+  setText(byId("wearer"), frame.calibration.wearer);
+  show(byId("release"), inControl && !moving && frame.browsers > 1);
+  for (const [step, tab] of tabs) {
+    set(tab, "aria-current", step === frame.step ? "step" : "false");
+    tab.disabled = !inControl || moving;
+  }
+  byId("screen").disabled = !inControl;
+  loadRecords(frame.calibration);
+  if (!records) return;
+  if (shown.step !== frame.step) {
+    shown = { step: frame.step, screen: STEPS[frame.step][1](app) };
+    byId("screen").replaceChildren(shown.screen.element);
+  }
+  shown.screen.update(frame, records);
+}

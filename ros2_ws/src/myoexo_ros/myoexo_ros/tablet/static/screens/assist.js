@@ -1,0 +1,69 @@
+import { download, settingControl } from "../controls.js";
+import { bar, button, card, html, page, redraw, set, setText, show, svg } from "../dom.js";
+import { figure } from "../figure.js";
+import { capital, degrees, muscleLabel, sentence } from "../words.js";
+
+const FULL_ACTIVITY = 0.3; // of a maximal contraction, for a full bar
+const TARGET_RADIUS = 40; // mm
+
+const percent = (share) => `${Math.round(100 * share)}%`;
+
+function tile(label) {
+  const [value, detail] = [html("strong"), html("span")];
+  return { element: html("div", { class: "tile" }, html("small", {}, label), value, detail), value, detail };
+}
+
+export function assist(app) {
+  const drawing = figure("-170 -320 900 1000", "The wearer's arm and the target");
+  const target = svg(
+    "g",
+    { class: "target" },
+    svg("circle", { r: TARGET_RADIUS + 22 }),
+    svg("path", { d: "M-84 0H-46M46 0H84M0-84V-46M0 46V84" }),
+  );
+  drawing.element.append(target);
+  const tiles = { shoulder: tile("Shoulder"), elbow: tile("Elbow"), reached: tile("Targets reached"), time: tile("Time assisted") };
+  const stage = card("stage", drawing.element, html("div", { class: "tiles" }, Object.values(tiles).map((each) => each.element)));
+  const sliders = [
+    settingControl(app, "admittance.gain", "Assistance", { low: 0, high: 3, step: 0.1, slider: true }, (value) => `× ${value.toFixed(1)}`),
+    settingControl(app, "admittance.support", "Weight support", { low: 0, high: 1, step: 0.05, slider: true }, percent),
+    settingControl(app, "admittance.damping", "Damping", { low: 1, high: 20, step: 0.5, slider: true }, (value) => `${value} N·m·s/rad`),
+  ];
+  const levels = html("div", { class: "bars" });
+  const side = html("div", { class: "side" }, card("gains", sliders.map((each) => each.element)), card("activity", html("small", {}, "Muscle activity, of the maximum"), levels));
+  const note = html("p", { class: "muted" });
+  const [summary, report] = [download("Summary", "api/summary"), download("Report", "")];
+  // Each keeps its place, and Enable is not where "Next" was, so that no double tap starts the arm.
+  const [enable, disable] = [button("Enable", () => app.call("enable"), "primary"), button("Disable", () => app.call("disable"), "primary")];
+  let bars = [];
+
+  function update({ robot, arm, settings, calibration }) {
+    const active = robot.state === "active";
+    if (arm.angles) drawing.pose(arm.angles, arm.lengths);
+    drawing.light(arm.activity);
+    show(target, active && arm.target);
+    if (arm.target) set(target, "transform", `translate(${1000 * arm.target[0]} ${-1000 * arm.target[1]})`);
+    ["shoulder", "elbow"].forEach((joint, index) => {
+      setText(tiles[joint].value, arm.angles ? `${Math.round(degrees(arm.angles[index])) || 0}°` : "–");
+      setText(tiles[joint].detail, joint in arm.torque ? `${arm.torque[joint].toFixed(1).replace("-", "−")} N·m` : "");
+    });
+    setText(tiles.reached.value, `${arm.reached} of ${arm.shown}`);
+    setText(tiles.time.value, `${Math.floor(arm.duration / 60)}:${String(arm.duration % 60).padStart(2, "0")}`);
+    redraw(levels, Object.keys(arm.activity), (names) => {
+      bars = names.map((name) => bar(capital(muscleLabel(name))));
+      return names.length ? bars.map((each) => each.element) : html("p", { class: "muted" }, "Muscle activity shows once a fit is accepted.");
+    });
+    Object.values(arm.activity).forEach((level, index) => bars[index].update(level / FULL_ACTIVITY, percent(level)));
+    for (const slider of sliders) slider.update(settings);
+    const blocked = robot.state === "holding" && (robot.profile ? robot.refusal : "accept a fit in step 5 first");
+    const ready = robot.state === "holding" ? "Ready. Assistance fades in when you enable it." : "";
+    setText(note, active ? "Reach for the ring." : blocked ? `Not ready: ${blocked}.` : sentence(ready));
+    enable.disabled = robot.state !== "holding";
+    disable.disabled = !active;
+    // Saving a file can hide the page, which would stop the arm.
+    show(summary, !active && arm.duration > 0);
+    show(report, !active && calibration.accepted);
+    set(report, "href", `api/accepted/${calibration.accepted}`);
+  }
+  return { element: page("assist", [stage, side], [note, summary, report, enable, disable]), update };
+}

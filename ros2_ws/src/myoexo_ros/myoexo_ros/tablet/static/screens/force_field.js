@@ -1,0 +1,46 @@
+// The paper's cursor and target: the cursor is wholly inside the ring when the force is within tolerance.
+
+import { set, show, svg } from "../dom.js";
+
+const REACH = 62; // of the 100 from centre to edge, for the target force
+const CURSOR = 7;
+const LABELS = [["Up", 0, -92], ["Down", 0, 93], ["Forward", 79, -26], ["Back", -85, -26]];
+
+export function forceField() {
+  const ring = svg("circle", { class: "ring" });
+  const held = svg("circle", { class: "held", pathLength: 1, transform: "rotate(-90)" });
+  const target = svg("g", {}, ring, held);
+  const path = svg("line", { class: "path" });
+  const cursor = svg("circle", { class: "cursor", r: CURSOR });
+  const element = svg(
+    "svg",
+    { viewBox: "-100 -100 200 200", class: "field", role: "img", "aria-label": "The force on the handle" },
+    svg("circle", { class: "guide", r: REACH }),
+    svg("path", { class: "guide", d: "M-84 0H84M0-84V84" }),
+    LABELS.map(([label, x, y]) => svg("text", { x, y }, label)),
+    path,
+    target,
+    cursor,
+  );
+
+  // `hold` is the share of the required stillness that has passed.
+  function update(cue, force, hold) {
+    const aiming = ["rest", "reach"].includes(cue?.task);
+    for (const part of [path, target, cursor]) show(part, aiming);
+    if (!aiming) return;
+    const scale = REACH / force;
+    const place = ([forward, up]) => [forward, -up].map((value) => Math.min(Math.max(value * scale, -92), 92).toFixed(1));
+    const [[x, y], [cursorX, cursorY]] = [place(cue.target), place(cue.cursor)];
+    const radius = cue.tolerance * scale + CURSOR;
+    const inside = Math.hypot(cue.cursor[0] - cue.target[0], cue.cursor[1] - cue.target[1]) <= cue.tolerance;
+    set(target, "transform", `translate(${x} ${y})`);
+    set(target, "class", inside ? "inside" : "");
+    set(ring, "r", radius);
+    set(held, "r", radius + 4);
+    set(held, "stroke-dasharray", `${hold.toFixed(2)} 1`);
+    set(path, "x2", x);
+    set(path, "y2", y);
+    cursor.style.transform = `translate(${cursorX}px, ${cursorY}px)`;
+  }
+  return { element, update };
+}

@@ -1,0 +1,120 @@
+"""A therapist's whole path in headless Chromium, against the real graph and the simulated wearer."""
+
+import re
+from pathlib import Path
+
+import pytest
+from support.graph import CONTROL_NODES, running_graph
+from support.tablet import SHORT_PROTOCOL, browser_path, check_screen, pairing_address, tablet_page
+
+import myoexo
+
+pytestmark = pytest.mark.graph
+
+NAME = "<b>P7</b> ../ü"
+
+
+def tap(page, label):
+    page.get_by_role("button", name=label, exact=True).tap(timeout=60_000)
+
+
+def create_wearer(page, expect):
+    expect(page.get_by_text("Welcome")).to_be_visible()
+    check_screen(page, "1-welcome")
+    tap(page, "+ New wearer")
+    entries = {"Code name": NAME, "Body mass": "72", "Shoulder to elbow": "31", "Elbow to fingertip": "44"}
+    for label, value in (entries | {"Highest elbow angle": "120"}).items():
+        page.get_by_label(label).fill(value)
+    check_screen(page, "1-form")
+    tap(page, "Save")
+    expect(page.locator("#wearer")).to_have_text(NAME)
+    assert page.locator("#wearer b, main b").count() == 0
+
+
+def record(page, expect):
+    tap(page, "Next: electrodes")
+    expect(page.locator(".verdict.good")).to_have_count(4)
+    page.reload()
+    expect(page.locator(".verdict.good")).to_have_count(4)
+    check_screen(page, "2-electrodes")
+    tap(page, "Next: max effort")
+    tap(page, "Start")
+    expect(page.locator("[data-phase=contract]")).to_be_visible()
+    check_screen(page, "3-contractions")
+    tap(page, "Next: targets")
+    expect(page.get_by_text("Force targets")).to_be_visible()
+    check_screen(page, "4-settings")
+    tap(page, "Start")
+    expect(page.get_by_text("Ready to move?")).to_be_visible()
+    check_screen(page, "4-confirm")
+    tap(page, "Move the robot")
+    expect(page.locator(".mark.done").nth(2)).to_be_visible()
+    page.wait_for_function("() => document.querySelector('.cue').textContent.includes('Push')", polling=50)
+    check_screen(page, "4-targets")
+    tap(page, "Next: fit")
+
+
+def fit_and_accept(page, expect):
+    tap(page, "Fit linear")
+    expect(page.get_by_text("Fitting…")).to_be_visible()
+    check_screen(page, "5-fitting")
+    expect(page.get_by_text("✓ Usable")).to_be_visible(timeout=120_000)
+    check_screen(page, "5-fit")
+    tap(page, "Accept")
+
+
+def downloaded(page, label):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=label).tap()
+    return Path(download.value.path()).read_text()
+
+
+def test_from_pairing_to_assisted_movement_and_stop():
+    browser_path()
+    from playwright.sync_api import expect
+
+    # A busy test machine can stall the browser for longer than a second; test_control.py covers that limit.
+    values = SHORT_PROTOCOL | {"controller.heartbeat_timeout": 5.0}
+    nodes = [*CONTROL_NODES, "calibration", "tablet"]
+    with running_graph(values, nodes, calibrated=False) as graph, tablet_page() as page:
+        address, client = pairing_address(graph), graph.client
+        assert page.goto(address.partition("?")[0]).status == 401
+        page.goto(address)
+        create_wearer(page, expect)
+        assert "token" not in page.url
+        record(page, expect)
+        fit_and_accept(page, expect)
+
+        client.wait_for(lambda: client.status.profile, "the accepted profile")
+        assert myoexo.load_profile(client.status.profile).range_of_motion["elbow"][1] == pytest.approx(
+            2.0944, abs=1e-4
+        )
+        expect(page.get_by_text("Ready. Assistance fades in")).to_be_visible()
+        tap(page, "More weight support")
+        expect(page.locator(".slider strong").nth(1)).to_have_text("5%")
+        tap(page, "Enable")
+        expect(page.locator("#state")).to_contain_text("Assisting")
+        elbow = page.locator(".tile strong").nth(1)
+        first = int(elbow.inner_text().removesuffix("°"))
+        expect(elbow).not_to_have_text(
+            re.compile(f"^({'|'.join(map(str, range(first - 10, first + 11)))})°$")
+        )
+        expect(page.locator(".tile strong").nth(2)).to_have_text(re.compile("^[1-9]"))
+        check_screen(page, "6-assist")
+
+        tap(page, "STOP")
+        client.wait_for_state("fault")
+        expect(page.locator("#banner")).to_contain_text(client.status.cause, ignore_case=True)
+        check_screen(page, "6-stopped")
+        summary = downloaded(page, "Summary")
+        assert "&lt;b&gt;P7" in summary and "<b>P7" not in summary
+        assert "R²" in downloaded(page, "Report")
+        tap(page, "Reset")
+        client.wait_for_state("holding")
+        page.locator("nav button").first.tap()
+        expect(page.get_by_text("Linear (in use)")).to_be_visible()
+        check_screen(page, "1-returning")
+
+        graph.kill("tablet")
+        expect(page.locator("#banner")).to_contain_text("No contact")
+        check_screen(page, "7-lost")

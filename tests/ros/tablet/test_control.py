@@ -1,0 +1,93 @@
+"""One tablet in control, others watching, and the lost tablet, on the real graph."""
+
+import time
+
+import pytest
+from support.graph import CONTROL_NODES, running_graph, wearer_profile
+from support.protocol import Rehearsal
+from support.tablet import Tablet, pairing_address
+
+pytestmark = pytest.mark.graph
+
+SILENT = "the tablet in control went silent"
+
+
+@pytest.fixture(scope="module")
+def graph(tmp_path_factory):
+    store = tmp_path_factory.mktemp("store")
+    Rehearsal(store, now=time.time(), pose_count=2).command("record_protocol").run()
+    values = {"graph.rate": 100.0, "protocol.store": str(store), "profile": wearer_profile()}
+    with running_graph(values, [*CONTROL_NODES, "calibration", "tablet"]) as graph:
+        yield graph
+
+
+@pytest.fixture
+def tablet(graph):
+    with Tablet(pairing_address(graph), "the-same-tablet") as tablet:
+        tablet.wait_for(lambda frame: frame["calibration"]["heard"] and frame["robot"]["heard"])
+        graph.settle()
+        yield tablet
+
+
+def enable(graph, tablet):
+    tablet.wait_for(lambda frame: frame["robot"]["state"] == "holding" and not frame["robot"]["refusal"])
+    assert tablet.call("enable") == (True, "active")
+    graph.client.wait_for_state("active")
+
+
+def test_the_arm_holds_when_the_tablet_that_enabled_it_falls_silent_though_a_watcher_speaks(graph, tablet):
+    enable(graph, tablet)
+    with Tablet(pairing_address(graph)):
+        graph.client.spin(1.5)
+        assert graph.client.state == "active"
+        tablet.speaks = False
+        graph.client.wait_for_state("fault", timeout=3)
+    assert graph.client.status.cause == SILENT
+    assert time.monotonic() - tablet.last_word > 0.9
+
+
+def test_a_protocol_waits_for_the_tap_and_pauses_when_its_tablet_is_gone(graph, tablet):
+    tablet.wait_for(lambda frame: frame["robot"]["state"] == "holding")
+    assert tablet.call("calibration/repeat")[0]
+    tablet.wait_for(lambda frame: frame["calibration"]["phase"] == "confirm" and frame["step"] == "targets")
+    tablet.wait_for(lambda frame: frame["arm"]["angles"])
+    graph.client.spin(0.5)
+    before = tablet.frame["arm"]["angles"]
+    graph.client.spin(1.0)
+    assert tablet.frame["arm"]["angles"] == pytest.approx(before, abs=0.03)
+    tablet.socket.close()
+    graph.client.wait_for_state("fault", timeout=3)
+    assert graph.client.status.cause == SILENT
+    with Tablet(pairing_address(graph), tablet.name) as back:
+        back.wait_for(lambda frame: frame["calibration"]["activity"] == "paused")
+        assert (back.frame["step"], back.frame["seat"]) == ("targets", "yours")
+
+
+def test_a_watcher_can_only_stop_and_does_so_during_a_genetic_fit(graph, tablet):
+    enable(graph, tablet)
+    assert tablet.ask("set", name="admittance.damping", value=9.0)[0]
+    assert tablet.call("calibration/fit_genetic")[0]
+    with Tablet(pairing_address(graph)) as watcher:
+        watcher.wait_for(lambda frame: frame["seat"] == "taken" and frame["step"] == "assist")
+        assert "only watching" in watcher.call("disable")[1]
+        assert "only watching" in watcher.ask("set", name="admittance.gain", value=2.0)[1]
+        assert "another tablet" in watcher.ask("take")[1]
+        assert "cannot change" in tablet.ask("create", wearer={"name": "P2"})[1]
+        assert watcher.ask("stop") == (True, "fault")
+        watcher.wait_for(lambda frame: frame["robot"]["cause"] and frame["robot"]["advice"])
+        assert watcher.frame["calibration"]["activity"] == "fitting"
+        assert watcher.frame["settings"]["admittance.damping"] == 9.0
+    assert tablet.call("calibration/cancel")[0]
+
+
+def test_the_arm_holds_when_the_node_dies_and_works_again_after_its_restart(graph, tablet):
+    enable(graph, tablet)
+    old = pairing_address(graph)
+    graph.kill("tablet")
+    graph.client.wait_for_state("fault", timeout=3)
+    graph.restart("tablet")
+    graph.client.wait_for(lambda: pairing_address(graph) != old, "a new token")
+    graph.settle()
+    graph.client.enable()
+    graph.client.spin(1.5)
+    assert graph.client.state == "active"

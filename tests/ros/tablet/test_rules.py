@@ -1,0 +1,99 @@
+"""The tablet's logic that needs no ROS, on a simulated clock."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from myoexo import MyoexoError
+from myoexo.control.robot_model import load_robot
+from myoexo.recordings.emg_table import EmgLayout
+from myoexo_ros.tablet.exercise import Exercise
+from myoexo_ros.tablet.requests import SERVICES, SETTINGS, RateLimit, parse_request
+from myoexo_ros.tablet.scope import Scope
+from myoexo_ros.tablet.seat import Seat
+
+RANGES = {"shoulder": (0.0, 1.0), "elbow": (0.2, 2.0)}
+
+
+def test_control_passes_only_from_a_silent_tablet_and_a_standing_arm():
+    seat = Seat()
+    seat.take("first", 0.0)
+    assert not seat.hear("second", 2.0)
+    assert [seat.seen_by("second", time) for time in (2.9, 3.1)] == ["taken", "free"]
+    seat.begin_supervising(4.0)
+    assert not seat.follow("holding", 4.5), "the robot may not have started yet"
+    assert not seat.follow("active", 60.0)
+    for attempt in (lambda: seat.take("second", 60.0), seat.release):
+        with pytest.raises(MyoexoError):
+            attempt()
+    assert seat.follow("fault", 61.0)
+    seat.take("second", 61.0)
+    assert seat.seen_by("first", 61.0) == "taken"
+
+
+def test_a_rate_limit_allows_its_burst_and_then_its_rate():
+    limit = RateLimit(rate=10, burst=20)
+    assert sum(limit.allows(100 + tick / 1000) for tick in range(2050)) == 20 + 20
+
+
+VALUES = st.recursive(
+    st.none()
+    | st.booleans()
+    | st.floats()
+    | st.integers()
+    | st.sampled_from(["enable", "fit", "admittance.gain", "../", ""]),
+    lambda inner: (
+        st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from(["name", "mass", "version"]), inner)
+    ),
+    max_leaves=4,
+)
+
+
+@given(
+    st.sampled_from(["call", "set", "go", "create"]),
+    st.dictionaries(st.sampled_from(["name", "value", "step", "wearer", "id", "seen"]), VALUES, max_size=2),
+)
+def test_any_request_is_on_the_list_or_refused_in_one_line(do, fields):
+    try:
+        request = parse_request(json.dumps({"do": do, **fields}))
+    except MyoexoError as error:
+        assert "\n" not in str(error)
+    else:
+        assert request.name in {"call": SERVICES, "set": SETTINGS}.get(do, [request.name])
+
+
+@pytest.mark.parametrize("text", ["", "[]", "{", "[" * 2000, "null"])
+def test_what_is_no_json_object_is_refused(text):
+    with pytest.raises(MyoexoError, match="JSON object"):
+        parse_request(text)
+
+
+def test_the_drawn_hand_is_where_pinocchio_puts_the_handle():
+    robot = load_robot("exoskeleton")
+    exercise = Exercise((robot.upper_arm, robot.handle_distance), RANGES, own_targets=True)
+    handle = robot.handle_position(robot.configuration((0.4, 1.1)))
+    assert exercise.hand((0.4, 1.1)) == pytest.approx(handle[[0, 2]])
+
+
+def test_the_summary_counts_targets_and_assisted_time_only():
+    exercise = Exercise((0.3, 0.35), RANGES, own_targets=True)
+    on_first_target = (0.3, 0.2 + 0.7 * 1.8)
+    for start, angles in ((0, (0.0, 0.2)), (100, on_first_target)):
+        for tick in range(21):
+            exercise.update(start + tick / 10, angles, {"biceps": 0.25}, {"elbow": -3.0}, None)
+    assert exercise.summary() == {"duration": 4, "reached": 1, "shown": 2}
+    page = exercise.report("<i>P1", {"admittance.gain": 1.5}).html()
+    assert all(text in page for text in ("&lt;i&gt;P1", "25.0%", "3.0 N·m", "84°", "1.5"))
+
+
+def test_the_envelope_of_a_sine_is_two_over_pi_of_its_amplitude():
+    scope, time = Scope(EmgLayout(("biceps",), 1200.0)), np.arange(4800) / 1200
+    for block in np.array_split(0.5 + 1e-3 * np.sin(2 * np.pi * 173 * time)[:, None], 37):
+        scope.add(block)
+    picture = scope.picture()
+    assert picture["scale"] == pytest.approx(1e-3, rel=0.02)
+    assert picture["channels"][0]["level"] == pytest.approx(2e-3 / math.pi, rel=0.02)

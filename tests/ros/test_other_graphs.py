@@ -1,0 +1,126 @@
+"""The fused graph, a replay of real EMG, and the hardware graph against a stand-in robot."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+pytest.importorskip("rclpy")
+from sensor_msgs.msg import JointState
+from support.arm_watch import pose, wait_for_movement, wait_for_rest
+from support.graph import CONTROL_NODES, new_namespace, running_graph
+
+from myoexo.cli.main import main
+from myoexo.files import shipped
+from myoexo.recordings.emg_table import read_emg_table
+from myoexo.recordings.reading import read_recordings
+from myoexo_ros import topics
+from myoexo_ros.clock import now
+from myoexo_ros.messages import by_name, fill_joint_state, seconds
+
+pytestmark = pytest.mark.graph
+
+
+class TestFused:
+    @pytest.fixture(scope="class")
+    def shared_graph(self):
+        with running_graph({"graph.fused": True, "graph.rate": 250}) as graph:
+            yield graph
+
+    @pytest.fixture
+    def client(self, shared_graph):
+        shared_graph.settle()
+        return shared_graph.client
+
+    def test_one_node_moves_the_arm_and_offers_the_same_topics_and_gains(self, shared_graph, client):
+        assert set(shared_graph.runner.alive) == {"exo_sim", "emg_input", "position_controller"}
+        client.enable()
+        wait_for_movement(client)
+        assert client.set({"admittance.support": 0.2}).success
+        client.wait_for(
+            lambda: client.diagnostics["myoexo/admittance"].values["support"] == "0.2", "the gain"
+        )
+        assert client.newest(topics.EXCITATION).name[0] == "biceps"
+        with client.collecting(topics.REFERENCE) as references, client.collecting(topics.TORQUE) as torques:
+            client.wait_for(lambda: len(references) > 20 and torques, "monitoring messages")
+        assert np.median(np.diff([seconds(each.header.stamp) for each in references])) > 0.012
+        assert client.state == "active"
+
+    def test_a_calibration_move_arrives_and_ends_with_its_sender(self, client):
+        poses = client.publisher(topics.CALIBRATION_POSE)
+        goal = pose(client) + np.array([0.1, -0.1])
+        message = fill_joint_state(JointState(), now(), ("elbow", "shoulder"), position=goal[::-1])
+        sender = client.node.create_timer(0.05, lambda: poses.publish(message))
+        assert client.call("begin_calibration") == (True, "calibrating")
+        client.wait_for(lambda: abs(pose(client) - goal).max() < 0.03, "the pose", 10)
+        client.node.destroy_timer(sender)
+        client.wait_for(lambda: "protocol went silent" in client.status.cause, "a fault", 10)
+
+    def test_lost_emg_is_a_fault(self, shared_graph, client):
+        client.enable()
+        shared_graph.kill("emg_input")
+        client.wait_for(lambda: "stale EMG" in client.status.cause, "a fault", 10)
+        wait_for_rest(client)
+
+
+def test_a_real_recording_flexes_and_extends_the_elbow(shared, tmp_path):
+    runs = [str(path) for path in sorted((shared / "data/elbow-myo").glob("elbow110_run*"))]
+    profile, muscles = (
+        str(tmp_path / "elbow.json"),
+        ["--map", "biceps=myo4,myo5,myo6", "--map", "triceps=myo1,myo2,myo8"],
+    )
+    assert main(["calibrate", *runs[:-1], "--model", "elbow", *muscles, "--out", profile]) == 0
+    replay = {"emg.source": "replay", "emg.replay_file": runs[-1], "emg.replay_loop": True}
+    with running_graph({"profile": profile, "admittance.support": 1, **replay}) as graph:
+        graph.client.enable()
+        block = read_emg_table(graph.client.newest(topics.EMG))
+        states = graph.client.collect(topics.JOINT_STATES)
+        graph.client.spin(10)
+        assert graph.client.state == "active"
+    recording = read_recordings(runs[-1:])[0]
+    times = np.array([seconds(state.header.stamp) for state in states])
+    rows = (block.first_sample + (times - block.times[0] - 0.1) * recording.rate).astype(int) % len(recording)
+    speeds = [by_name(state, "velocity")["elbow_flexion"] for state in states]
+    steps = np.degrees(np.diff([by_name(state, "position")["elbow_flexion"] for state in states]))
+    assert steps[steps > 0].sum() > 40 and steps[steps < 0].sum() < -40
+    assert np.corrcoef(speeds, recording.columns["force_z"][rows])[0, 1] > 0.6
+    assert np.ptp([by_name(state, "position")["shoulder_flexion"] for state in states]) < np.radians(3)
+
+
+@pytest.mark.parametrize(("command", "fused"), [("effort", False), ("position", True)])
+def test_the_hardware_graph_drives_a_robot_that_shuffles_and_adds_joints(command, fused, tmp_path):
+    description = yaml.safe_load(shipped("config/robots/exoskeleton.yaml").read_text())
+    robot, namespace = tmp_path / "robot.yaml", new_namespace()
+    robot.write_text(
+        yaml.dump(description | {"command": command, "urdf": str(shipped("urdf/exoskeleton.urdf"))})
+    )
+    values = {
+        "graph.simulated": False,
+        "graph.namespace": namespace,
+        "graph.fused": fused,
+        "robot.description": str(robot),
+        "emg.rate": 1200,
+        "emg.unit": "uV",
+    }
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[1]), *sys.path])}
+    stand_in = subprocess.Popen(
+        [sys.executable, "-m", "support.stand_in_robot", robot, namespace], env=environment
+    )
+    try:
+        with running_graph(values, CONTROL_NODES) as graph:
+            client = graph.client
+            client.wait_for_state("holding")
+            np.testing.assert_allclose(wait_for_rest(client), (0.35, 1.2), atol=0.05)
+            client.enable()
+            wait_for_movement(client, 0.2)
+            assert client.state == "active"
+            graph.runner.processes["position_controller"].terminate()
+            client.wait_for(lambda: "shut down" in client.status.cause, "the gate's last word", 10)
+            wait_for_rest(client)
+    finally:
+        stand_in.kill()
+        stand_in.wait()

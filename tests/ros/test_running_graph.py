@@ -1,0 +1,217 @@
+"""One real graph of all seven nodes, with the simulated wearer. The last tests kill each node in turn."""
+
+import signal
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+pytest.importorskip("rclpy")
+from diagnostic_msgs.msg import KeyValue
+from rcl_interfaces.srv import DescribeParameters
+from rclpy.qos import QoSProfile, qos_profile_sensor_data
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool
+from support.arm_watch import wait_for_movement, wait_for_rest
+from support.graph import CONTROL_NODES, running_graph
+
+import myoexo
+from myoexo.recordings.emg_table import read_emg_table
+from myoexo_ros import topics
+from myoexo_ros.clock import now
+from myoexo_ros.messages import fill_joint_state, seconds
+
+pytestmark = pytest.mark.graph
+NODES = [*CONTROL_NODES, "calibration", "tablet"]
+
+
+@pytest.fixture(scope="module")
+def shared_graph():
+    with running_graph(nodes=NODES) as graph:
+        yield graph
+
+
+@pytest.fixture
+def graph(shared_graph):
+    shared_graph.settle()
+    return shared_graph
+
+
+@pytest.fixture
+def client(graph):
+    return graph.client
+
+
+def wait_for_fault(client, cause):
+    client.wait_for_state("fault", timeout=10)
+    assert cause in client.status.cause
+
+
+def test_names_and_types_are_the_designs(client):
+    prefix = f"/{client.config.graph.namespace}/"
+    client.wait_for(lambda: set(NODES) <= set(client.node.get_node_names()), "all nodes")
+    joint_state = "sensor_msgs/msg/JointState"
+    expected = {
+        "myoexo/emg/raw": "sensor_msgs/msg/PointCloud2",
+        **dict.fromkeys(
+            ("myoexo/emg/excitation", "myoexo/torque", "myoexo/reference", "joint_states"), joint_state
+        ),
+        "effort_controller/commands": "std_msgs/msg/Float64MultiArray",
+        "myoexo/handle/wrench": "geometry_msgs/msg/WrenchStamped",
+        "myoexo/state": "std_msgs/msg/String",
+        "diagnostics": "diagnostic_msgs/msg/DiagnosticArray",
+        **{f"myoexo/{name}": "std_srvs/srv/Trigger" for name in ("enable", "disable", "stop", "reset")},
+    }.items()
+
+    def offered():
+        found = [*client.node.get_topic_names_and_types(), *client.node.get_service_names_and_types()]
+        return {name.removeprefix(prefix): types[0] for name, types in found}.items()
+
+    client.wait_for(lambda: expected <= offered(), "every topic and service")
+    assert client.newest(topics.STATE).data == "holding", "a late subscriber gets the state"
+    assert len(client.newest(replace(topics.EFFORT_COMMANDS, requested=QoSProfile(depth=10))).data) == 4
+    joints = "shoulder_abduction shoulder_flexion shoulder_rotation elbow_flexion wrist_pronation"
+    assert client.newest(topics.JOINT_STATES).name == joints.split()
+
+
+def test_every_stage_carries_the_stamp_of_the_newest_sample(client):
+    with client.collecting(topics.EMG) as clouds:
+        client.wait_for(lambda: clouds, "EMG")
+        later = [client.newest(topic) for topic in (topics.EXCITATION, topics.TORQUE, topics.REFERENCE)]
+        client.spin(0.3)
+    tables = [read_emg_table(cloud) for cloud in clouds]
+    assert tables[0].layout.channels == ("biceps", "triceps", "deltoid_anterior", "deltoid_posterior")
+    assert all(a.first_sample + len(a.samples) <= b.first_sample for a, b in pairwise(tables))
+    for message in later:
+        assert min(abs(seconds(message.header.stamp) - table.stamp) for table in tables) < 1e-6
+
+
+def test_enable_moves_the_arm_gains_change_on_the_way_and_disable_holds(client):
+    client.enable()
+    wait_for_movement(client)
+    assert client.set({"admittance.damping": 6, "admittance.gain": 1.1}).success
+    assert client.set({"controller.damping_scale": 1.1}).success
+    client.wait_for(
+        lambda: client.diagnostics["myoexo/admittance"].values["damping"] == "6", "the new damping"
+    )
+    assert client.state == "active"
+    assert client.call("disable") == (True, "holding")
+    wait_for_rest(client)
+
+
+def test_parameters_are_described_and_guarded(client):
+    request = DescribeParameters.Request(names=["admittance.damping"])
+    (descriptor,) = client.request(
+        DescribeParameters, "admittance_controller/describe_parameters", request
+    ).descriptors
+    assert "N·m·s/rad" in descriptor.description and descriptor.floating_point_range[0].from_value > 0
+    for values in (
+        {"admittance.damping": 0.0},
+        {"admittance.gain": float("nan")},
+        {"admittance.gain": "much"},
+    ):
+        refusal = client.set(values)
+        assert not refusal.success and next(iter(values)) in refusal.message
+    assert "read-only" in client.set({"controller.max_speed": 1.5}).message
+
+
+def test_stop_latches_until_reset_and_a_new_enable(client):
+    client.enable()
+    assert client.call("stop").success
+    wait_for_fault(client, "stop")
+    client.wait_for(lambda: client.diagnostics["myoexo/gate"].level == 2, "the fault in /diagnostics")
+    assert "stop" in client.diagnostics["myoexo/gate"].message
+    assert "reset" in client.call("enable").message
+    assert client.call("reset") == (True, "holding")
+
+
+@pytest.mark.parametrize("qos", [qos_profile_sensor_data, QoSProfile(depth=1), topics.STATE.offered])
+def test_the_emergency_stop_works_with_any_quality_of_service(client, qos):
+    button = client.publisher(replace(topics.EMERGENCY_STOP, offered=qos))
+    client.enable()
+    client.wait_for(lambda: button.publish(Bool(data=True)) or client.state == "fault", "a fault")
+    assert "emergency stop" in client.status.cause
+    assert "still pressed" in client.call("reset").message
+    client.wait_for(lambda: button.publish(Bool(data=False)) or client.call("reset").success, "a reset")
+    client.spin(0.1)
+    client.node.destroy_publisher(button)
+
+
+def test_a_torque_that_is_not_a_number_is_a_fault(client):
+    rogue = client.publisher(topics.TORQUE)
+    client.enable()
+    torque = fill_joint_state(JointState(), now(), ("shoulder", "elbow"), effort=(0.0, np.nan))
+    client.wait_for(lambda: rogue.publish(torque) or client.state == "fault", "a fault")
+    client.node.destroy_publisher(rogue)
+    assert "not finite" in client.status.cause
+
+
+def test_a_silent_operator_stops_the_arm_and_one_who_leaves_does_not(client):
+    beats = client.publisher(topics.HEARTBEAT)
+    client.enable()
+    for who, word in (("one", "alive"), ("one", "leaving"), ("two", "alive")):
+        beats.publish(KeyValue(key=who, value=word))
+    wait_for_fault(client, "two went silent")
+
+
+def test_the_profile_is_swapped_only_while_holding_and_only_for_a_good_one(client, tmp_path):
+    original, narrow = client.config.profile, tmp_path / "narrow.json"
+    myoexo.load_profile(original).changed(range_of_motion={"elbow": (0.4, 2.1)}).save(narrow)
+    client.enable()
+    assert "disable it" in client.set({"profile": str(narrow)}).message
+    client.call("disable")
+    assert "absent.json" in client.set({"profile": str(tmp_path / "absent.json")}).message
+    assert client.set({"profile": ""}).success
+    assert "no profile" in client.call("enable").message
+    assert client.set({"profile": str(narrow)}).success
+    client.enable()
+    assert (client.state, client.status.profile) == ("active", str(narrow))
+    assert 0.4 < client.status.limb_range[1][0] < client.status.limb_range[1][1] < 2.1
+    client.call("disable")
+    assert client.set({"profile": original}).success
+
+
+def test_a_stalled_stage_is_a_fault_that_its_return_does_not_clear(graph, client):
+    client.enable()
+    estimator = graph.runner.processes["torque_estimator"]
+    estimator.send_signal(signal.SIGSTOP)
+    try:
+        wait_for_fault(client, "stale torque")
+    finally:
+        estimator.send_signal(signal.SIGCONT)
+    assert now() - seconds(client.newest(topics.REFERENCE).header.stamp) < 0.5, "the backlog is drained"
+    assert client.state == "fault"
+
+
+@pytest.mark.parametrize(
+    ("node", "cause"),
+    [
+        ("tablet", "the tablet node went silent"),
+        ("calibration", "the calibration node went silent"),
+        ("emg_input", "stale EMG"),
+        ("torque_estimator", "stale torque"),
+        ("admittance_controller", "stale reference"),
+        ("position_controller", None),
+        ("exo_sim", "stale"),  # joint state, force and EMG stop together
+    ],
+)
+def test_after_sigkill_of_a_node_the_arm_rests(graph, client, node, cause):
+    client.enable()
+    wait_for_movement(client, 0.03)
+    survivors = set(graph.runner.alive) - {node}
+    graph.kill(node)
+    restarts = node in CONTROL_NODES and node != "exo_sim"
+    try:
+        if cause:
+            wait_for_fault(client, cause)
+        else:
+            client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "braked", "the watchdog")
+        if node != "exo_sim":
+            wait_for_rest(client)
+        assert set(graph.runner.alive) == survivors
+    finally:
+        if restarts:
+            graph.restart(node)
+    if restarts:
+        client.wait_for_state("fault" if cause else "holding")  # a restart never enables
