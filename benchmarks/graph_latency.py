@@ -1,0 +1,99 @@
+"""From an EMG block's publication to the effort command's, beside empty rclpy nodes in the same graph.
+
+Both run behind the same `exo_sim` and `emg_input`, at the same priorities. The times are the middleware's
+source timestamps, so the observer's own delays do not count.
+"""
+
+import argparse
+import os
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+from myoexo.cli.terminal import print_table
+from myoexo_ros import topics, wire
+from myoexo_ros.client import Client
+from myoexo_ros.config import Config
+from myoexo_ros.graph import Process, describe
+from myoexo_ros.preparation import prepared
+from myoexo_ros.registry import CONTROL_NODES
+from myoexo_ros.runner import Runner
+
+WATCHED = (topics.EMG, topics.REFERENCE, topics.EFFORT_COMMANDS)
+WARM_UP = 2.0  # s
+
+
+def observe(client: Client, seconds: float) -> list[list[tuple[float, bytes]]]:
+    """For each watched topic, when each message was published, and the message."""
+    subscriptions = [
+        client.subscribe(topics.stream(topic.name, topic.type, 5000), lambda _: None, raw=True)
+        for topic in WATCHED
+    ]
+    seen: list[list[tuple[float, bytes]]] = [[] for _ in WATCHED]
+    start = time.time() + WARM_UP
+    while time.time() < start + seconds:
+        time.sleep(0.25)
+        for subscription, messages in zip(subscriptions, seen, strict=True):
+            while taken := subscription.handle.take_message(subscription.msg_type, True):
+                if (published := taken[1]["source_timestamp"] * 1e-9) >= start:
+                    messages.append((published, taken[0]))
+    for subscription in subscriptions:
+        client.node.destroy_subscription(subscription)
+    return seen
+
+
+def latencies(client: Client, seconds: float, fused: bool) -> np.ndarray:
+    """Milliseconds, for every block. One that was overtaken counts until the command of the next."""
+    blocks, references, commands = observe(client, seconds)
+    published = ready = np.array([when for when, _ in blocks])
+    if not fused:
+        stamps = [wire.stamp(reference) for _, reference in references]
+        first = np.searchsorted(stamps, [wire.stamp(block) - 1e-6 for _, block in blocks])
+        ready = np.array([*(when for when, _ in references), np.inf])[first]
+    commanded = np.array([*(when for when, _ in commands), np.inf])
+    delays = commanded[np.searchsorted(commanded, ready)] - published
+    return 1000 * delays[np.isfinite(delays)]
+
+
+def measure(config: Config, seconds: float, *, empty: bool) -> np.ndarray:
+    fused, processes = config.graph.fused, describe(config)
+    if empty:
+        relay = (sys.executable, str(Path(__file__).with_name("graph_relay.py")))
+        stages = ["fused"] if fused else ["estimator", "admittance", "controller"]
+        processes = [process for process in processes if process.name in ("exo_sim", "emg_input")]
+        processes += [Process(stage, (*relay, stage, config.graph.namespace), {}) for stage in stages]
+    with Client(config, timeout=60) as client, Runner(processes):
+        client.newest(topics.EFFORT_COMMANDS)
+        if not empty:
+            client.enable()
+        delays = latencies(client, seconds, fused)
+        client.spin(0.2)
+        if not empty and client.state != "active":
+            print(f"The arm did not stay active: {client.status.cause}")
+    return delays
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=30, help="for each graph")
+    parser.add_argument("--rate", type=float, default=200, help="Hz")
+    arguments = parser.parse_args()
+    values = {"graph.simulated": True, "graph.nodes": CONTROL_NODES, "graph.rate": arguments.rate}
+    config = prepared(Config().with_values(values))
+    rows = []
+    for shape in ("split", "fused"):
+        figures = []
+        for empty in (False, True):
+            namespace = f"latency_{os.getpid()}_{shape}_{empty}"
+            graph = config.with_values({"graph.fused": shape == "fused", "graph.namespace": namespace})
+            figures.append(np.percentile(measure(graph, arguments.seconds, empty=empty), [50, 99]))
+        for name, ours, baseline, target in zip(("median", "99%"), *figures, (1.3, 2), strict=True):
+            rows.append([shape, name, f"{ours:.2f}", f"{baseline:.2f}", f"{ours / baseline:.2f}", target])
+    print(f"EMG block published to effort command at {arguments.rate:g} Hz, simulated wearer reaching")
+    print_table(["Graph", "", "Ours (ms)", "Empty nodes (ms)", "Ratio", "Target"], rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,128 @@
+"""The cost of one estimator step, one control tick and the in-process loop."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import count, cycle
+from pathlib import Path
+
+import numpy as np
+from pairs import Row, side_by_side
+from scipy import signal
+
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.profile import Profile
+from myoexo.control.admittance import Admittance
+from myoexo.control.gate import State
+from myoexo.control.position_controller import PositionController
+from myoexo.recordings.recording import Recording
+from myoexo.sim.loop import TICK, ClosedLoop
+from myoexo.sim.recordings import robot_for
+from myoexo.sim.wearer import Wearer
+
+RATE, BLOCK = 1200.0, 6
+BARE = "two sosfilt calls"
+
+
+def bare_filters(block: np.ndarray) -> Callable[[], None]:
+    high, low = (
+        signal.butter(2, 20, "highpass", fs=RATE, output="sos"),
+        signal.butter(2, 5, fs=RATE, output="sos"),
+    )
+    state = np.zeros((1, 2, block.shape[1]))
+
+    def call() -> None:
+        signal.sosfilt(high, block, axis=0, zi=state)
+        signal.sosfilt(low, block, axis=0, zi=state)
+
+    return call
+
+
+def blocks_of(profile: Profile, recording: Recording) -> Iterator[np.ndarray]:
+    return cycle(recording.signals("emg", profile.channels)[: 200 * BLOCK].reshape(200, BLOCK, -1))
+
+
+def stepper(profile: Profile, recording: Recording) -> Callable[[], object]:
+    estimator, blocks = profile.estimator(RATE), blocks_of(profile, recording)
+    angles = recording.signals("angle", profile.joints)[0]
+    return lambda: estimator.step(next(blocks), angles)
+
+
+def ticker(profile: Profile, recording: Recording, wearer: Wearer) -> Callable[[], None]:
+    """Estimator, admittance, PD, gravity and gate, enabled, with the arm where the reference put it."""
+    model, estimator, blocks = robot_for(wearer), profile.estimator(RATE), blocks_of(profile, recording)
+    controller, ticks = PositionController(model), count()
+    controller.set_profile()
+    admittance = Admittance(dict(zip(profile.joints, controller.limb_range, strict=True)))
+    angles = recording.signals("angle", profile.joints)[0]
+    positions, still = model.configuration(angles).tolist(), [0.0] * len(model.joints)
+    # The robot does not move here, so the reference may not lead it far enough to trip the gate.
+    admittance.settings = admittance.settings.changed(max_lead=0.02)
+
+    def tick() -> None:
+        now = next(ticks) * TICK
+        estimator.step(next(blocks), angles)
+        active = controller.state is State.ACTIVE
+        reference = admittance.step(
+            now, estimator.muscle_torque, estimator.weight_torque, angles, active=active
+        )
+        controller.receive_joints(now, now, model.joints, positions, still)
+        controller.receive_force(now, now, (0.0, 0.0, 0.0))
+        controller.receive_signal(now, now)
+        controller.receive_reference(now, now, reference.angles.tolist(), reference.speeds.tolist())
+        controller.step(now)
+        if not active and now > 0.5 and (refusal := controller.enable(now)):
+            raise SystemExit(f"the benchmark's controller is not active: {refusal}")
+
+    for _ in range(400):
+        tick()
+    return tick
+
+
+def step_rows(
+    profile: Profile, recording: Recording, wearer: Wearer, opensim: list[str] | None
+) -> Iterator[Row]:
+    bare = bare_filters(next(blocks_of(profile, recording)))
+    step, tick, baseline = side_by_side(
+        stepper(profile, recording), ticker(profile, recording, wearer), bare, repeats=400
+    )
+    yield Row("estimator.step", step, BARE, baseline, 0.5)
+    if opensim:
+        python, model = opensim
+        script = Path(__file__).with_name("opensim_step.py")
+        # The ROS wheels set a library path that another environment must not inherit.
+        output = subprocess.run(
+            [python, script, model], env={"PATH": os.defpath}, check=True, capture_output=True, text=True
+        ).stdout
+        yield Row("estimator.step", step, "OpenSim", float(output.split()[-1]), 1 / 25)
+    yield Row("whole tick", tick, BARE, baseline, 1.2)
+    for channels in (4, 16, 64):
+        noise = np.random.default_rng(0).normal(size=(channels, len(recording)))
+        targets = {name: recording.columns[name] for name in profile.outputs}
+        wide = replace(recording, columns={f"emg_{i}": row for i, row in enumerate(noise)} | targets)
+        generic = calibrate([wide], CalibrationOptions(model="generic"))
+        times = side_by_side(stepper(generic, wide), bare_filters(noise[:, :BLOCK].T.copy()), repeats=200)
+        yield Row(f"step, generic, {channels} channels", times[0], BARE, times[1], None)
+
+
+def loop_row(profile: Profile, wearer: Wearer, seconds: float = 20.0) -> Row:
+    with ClosedLoop(wearer, profile) as loop:
+        loop.start()
+        started = time.process_time()
+        loop.run(seconds)
+        spent = time.process_time() - started
+        return Row(
+            "in-process closed loop", spent, "real time", seconds, 1 / 5, f"ends {loop.controller.state}"
+        )
+
+
+def help_row() -> Row:
+    def wall_time() -> float:
+        started = time.perf_counter()
+        subprocess.run([Path(sys.executable).with_name("myoexo"), "--help"], check=True, capture_output=True)
+        return time.perf_counter() - started
+
+    return Row("myoexo --help", float(np.median([wall_time() for _ in range(5)])), "the limit", 0.3, 1.0)
