@@ -14,7 +14,7 @@ import yaml
 from scipy.optimize import least_squares
 
 from myoexo.files import shipped, write_text
-from myoexo.muscles.hill import PASSIVE_STRAIN, active_force_length
+from myoexo.muscles.hill import PASSIVE_STRAIN, ForceLength
 
 ARM = {"biceps": "BIClong", "triceps": "TRIlong", "deltoid_anterior": "DELT1", "deltoid_posterior": "DELT3"}
 ELBOW = {name: ARM[name] for name in ("biceps", "triceps")}
@@ -86,7 +86,7 @@ def print_curve_constants(curves: pd.DataFrame) -> None:
     working = curves[curves["norm_fiber_length"].between(0.5, 1.5)]
     length = working["norm_fiber_length"].to_numpy()
     strain = np.maximum(length - 1, 0) / PASSIVE_STRAIN
-    width = least_squares(lambda x: active_force_length(length, x) - working["active"], [0.3]).x[0]
+    width = least_squares(lambda x: ForceLength(x).active(length - 1) - working["active"], [0.3]).x[0]
     shape = least_squares(lambda x: np.expm1(x * strain) / np.expm1(x) - working["passive"], [3.0]).x[0]
     print(f"ACTIVE_WIDTH = {width:.3f}, PASSIVE_SHAPE = {shape:.2f}")
 

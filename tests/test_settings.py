@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Literal
 
 import pytest
@@ -35,3 +36,15 @@ def test_a_changed_copy_is_validated():
 
 def test_keys_and_keywords_may_be_in_any_letter_case():
     assert Damper.parse({"DAMPING": "3", "Dead-Band": " Hard"}) == Damper(damping=3, dead_band="hard")
+
+
+def test_a_cached_property_is_not_taken_for_a_key():
+    class Arm(Settings):
+        length: float = setting(1.0, "Length.")
+
+        @cached_property
+        def half(self):
+            return self.length / 2
+
+    arm = Arm()
+    assert (arm.half, arm.changed(length=4).half) == (0.5, 2.0)

@@ -54,7 +54,7 @@ class Settings(BaseModel):
 
     def changed(self, **changes: Any) -> Self:
         """A validated copy with some values replaced."""
-        return self.parse({**dict(self), **changes})
+        return self.parse({name: getattr(self, name) for name in type(self).model_fields} | changes)
 
 
 def _as_declared(typed: Any, choices: Iterable[Any]) -> Any:

@@ -99,13 +99,13 @@ def test_torque_follows_opensim(shared, monkeypatch, joint):
         )
 
     def tabulated(column):
-        return lambda length, _: np.interp(length, curves["norm_fiber_length"], curves[column])
+        return lambda _, stretch: np.interp(1 + stretch, curves["norm_fiber_length"], curves[column])
 
     uncapped = replace(shipped, passive_limit=shipped.width + np.inf, passive_scale=np.ones(len(names)))
     as_shipped, own_curves = error(shipped), error(uncapped)
-    monkeypatch.setattr(hill, "passive_force_length", tabulated("passive"))
+    monkeypatch.setattr(hill.ForceLength, "passive", tabulated("passive"))
     gaussian = error(uncapped)
-    monkeypatch.setattr(hill, "active_force_length", tabulated("active"))
+    monkeypatch.setattr(hill.ForceLength, "active", tabulated("active"))
     geometry = error(uncapped)
     print(joint, rms(table[f"{joint}_torque_Nm"]), geometry, gaussian, own_curves, as_shipped)
     assert geometry < 0.7

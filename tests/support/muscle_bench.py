@@ -1,5 +1,7 @@
 """One muscle on a bench, and hand-made profiles of the dynamic and load-sharing models."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from myoexo.calibration.genes import OutputProblem
@@ -25,8 +27,7 @@ def muscle_on_bench(element_type, dynamics, rate, width=WIDTH, pennation=0.0):
         length={"joint": (OPTIMAL_PATH, 0, 0, 0)},
         moment_arm={"joint": (1, 0, 0, 0)},
     )
-    muscles = HillMuscles.stack([muscle], ["joint"], ["joint"])
-    muscles.width[:] = width
+    muscles = replace(HillMuscles.stack([muscle], ["joint"], ["joint"]), width=np.array([width]))
     constants = {name: np.array([value]) for name, value in dynamics}
     element = element_type(constants, ActivationCurve(np.zeros(1), np.zeros(1)), rate)
     unit = MuscleTendon(muscles, element, constants["tendon_strain"], rate)

@@ -13,6 +13,7 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.control.admittance_settings import AdmittanceSettings, Gains
+from myoexo.control.limits import clamp
 from myoexo.errors import MyoexoError
 
 __all__ = ["Admittance", "AdmittanceSettings", "Reference"]
@@ -91,11 +92,11 @@ class Admittance:
 
         if not active:
             holding = "not active"
-        elif not math.isfinite(sum(muscle) + sum(weight) + sum(measured) + now + age):
+        elif not math.isfinite(sum(muscle + weight + measured, now + age)):
             holding = "non-finite input"
         else:
             holding = "stale input" if age > timeout else ""
-        self._fade = 0.0 if holding else min(1.0, self._fade + dt / self.settings.fade_in)
+        self._fade = 0.0 if holding else clamp(self._fade + dt / self.settings.fade_in, 0.0, 1.0)
         for index, joint in enumerate(self.joints):
             wanted = 0.0 if holding else self._free_speed(joint, muscle[index], weight[index], index, dt)
             self._move(self._angles, index, wanted, measured[index], dt)
@@ -113,25 +114,24 @@ class Admittance:
         gains = self._gains
         scale = gains.shoulder_scale if joint == "shoulder" else 1.0
         torque = self._fade * gains.gain * muscle - self._fade * (1.0 - gains.support) * weight
-        excess = max(abs(torque) - scale * gains.dead_band, 0.0)
-        steady = math.copysign(min(excess / (scale * gains.damping), gains.max_speed), torque)
+        excess = torque - clamp(torque, -scale * gains.dead_band, scale * gains.dead_band)
+        steady = clamp(excess / (scale * gains.damping), -gains.max_speed, gains.max_speed)
         return steady + (self._speeds[index] - steady) * math.exp(-dt * gains.damping / gains.inertia)
 
     def _move(self, reference: list[float], index: int, wanted: float, measured: float, dt: float) -> None:
         """Integrate one joint. A bound stops the reference and its speed, and never drags it."""
         angle, before = reference[index], self._speeds[index]
         low, high = self._limits[index]
+        low, high = low if low < angle else angle, high if high > angle else angle
         if math.isfinite(measured):
-            low = max(low, measured - self._gains.max_lead)
-            high = min(high, measured + self._gains.max_lead)
-        low, high = min(low, angle), max(high, angle)
+            low = clamp(measured - self._gains.max_lead, low, angle)
+            high = clamp(measured + self._gains.max_lead, angle, high)
         acceleration = self.settings.max_acceleration
         change = acceleration * dt
-        speed = min(max(wanted, before - change), before + change)
+        speed = clamp(wanted, before - change, before + change)
         # The fastest speed from which the reference can still brake before the bound.
-        if speed > 0.0:
-            speed = min(speed, math.sqrt(change * change + 2.0 * acceleration * (high - angle)) - change)
-        else:
-            speed = max(speed, change - math.sqrt(change * change + 2.0 * acceleration * (angle - low)))
-        reference[index] = min(max(angle + 0.5 * (before + speed) * dt, low), high)
+        room = high - angle if speed > 0.0 else angle - low
+        fastest = math.sqrt(change * change + 2.0 * acceleration * room) - change
+        speed = clamp(speed, -fastest, fastest)
+        reference[index] = clamp(angle + 0.5 * (before + speed) * dt, low, high)
         self._speeds[index] = speed

@@ -8,7 +8,7 @@ from myoexo.control.guidance import Guidance
 from myoexo.control.inputs import Heartbeats, Stream, first_problem
 from myoexo.control.joint_reader import JointReader
 from myoexo.control.limit_watch import LimitWatch
-from myoexo.control.limits import ControllerSettings
+from myoexo.control.limits import ControllerSettings, clamp
 from myoexo.control.pd import PdLaw
 from myoexo.control.robot_model import RobotModel
 from myoexo.control.setpoint import LONGEST_TICK
@@ -123,6 +123,6 @@ class ControlLoop:
     def _anchor(self, now: float) -> None:
         """Hold the arm where it is now, with the effort that held it before."""
         most = self.limits.tracking_limit(now, self.settings)
-        self.errors = errors = [min(max(error, -most), most) for error in self.errors]
+        self.errors = errors = [clamp(error, -most, most) for error in self.errors]
         self.guidance.forget()
         self.guidance.setpoint.place([a + e for a, e in zip(self.joints.angles, errors, strict=True)])

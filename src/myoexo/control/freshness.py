@@ -32,9 +32,11 @@ class Freshness:
             # The sender's clock was set back. Only stamps that advance again will count as fresh.
             self._offset = now - stamp - self._delay
         else:
-            self._offset = min(self._offset + CLOCK_DRIFT * abs(now - self._arrival), now - stamp)
-            self._delay = now - stamp - self._offset
-            self.made = now - max(self._delay, age)
+            # Conditionals in place of min and max: this runs for every message of every stream.
+            drifted, transit = self._offset + CLOCK_DRIFT * abs(now - self._arrival), now - stamp
+            self._offset = transit if transit < drifted else drifted
+            self._delay = delay = transit - self._offset
+            self.made = now - (age if age > delay else delay)
         self._stamp, self._arrival = stamp, now
 
     def age(self, now: float) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import ruckig
 
 from myoexo.control.faults import Fault, FaultKind
-from myoexo.control.limits import ControllerSettings, Range, inset
+from myoexo.control.limits import ControllerSettings, Range, clamp, inset
 from myoexo.control.moves import Move
 from myoexo.control.robot_description import LIMB_JOINTS
 from myoexo.control.robot_model import RobotModel
@@ -85,9 +85,7 @@ class Guidance:
         goals, speeds = self._nowhere.copy(), self._still.copy()
         for limb, (slot, sign, offset) in enumerate(self._limb):
             goals[slot] = goal = sign * (self.reference[limb] + self._lead[limb]) + offset
-            speeds[slot] = sign * min(
-                max(self.reference_speeds[limb], -settings.max_speed), settings.max_speed
-            )
+            speeds[slot] = sign * clamp(self.reference_speeds[limb], -settings.max_speed, settings.max_speed)
             if abs(goal - setpoint.angles[slot]) > settings.max_reference_gap:
                 self.pause(elapsed, settings)
                 return Fault(FaultKind.REFERENCE, f"the {LIMB_JOINTS[limb]} reference ran away from the arm")

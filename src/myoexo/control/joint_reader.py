@@ -7,6 +7,7 @@ import numpy as np
 
 from myoexo.control.faults import Fault, FaultKind
 from myoexo.control.inputs import Stream
+from myoexo.control.limits import clamp
 from myoexo.control.robot_model import RobotModel
 
 SPEED_SMOOTHING = 0.01  # s; the time constant of speeds that have to be derived from angles
@@ -22,8 +23,8 @@ class JointReader(Stream):
         super().__init__("joint state")
         self._model = model
         self._possible = [
-            (float(model.lower[index]) - IMPOSSIBLE, float(model.upper[index]) + IMPOSSIBLE)
-            for index in model.driven_indices
+            (slot, model.joints[i], float(model.lower[i]) - IMPOSSIBLE, float(model.upper[i]) + IMPOSSIBLE)
+            for slot, i in enumerate(model.driven_indices)
         ]
         self._top_speed = max(model.max_speed)
         self._names: tuple[str, ...] = ()
@@ -51,25 +52,27 @@ class JointReader(Stream):
         speeds = [float(velocities[column]) for column in self._driven_columns] if given else []
         if angles == self.angles and speeds == self.speeds and max(map(abs, speeds)) > MOVING:
             return  # a driver that has lost its robot restamps its last reading
-        for name, angle, (low, high) in zip(self._model.driven, angles, self._possible, strict=True):
-            if (angle < low or angle > high) and math.isfinite(angle):
+        for slot, name, low, high in self._possible:
+            if not low <= (angle := angles[slot]) <= high and math.isfinite(angle):
                 cause = f"{name} reads {angle:.3g} rad, far outside its range; check the unit and the zero"
                 self.flaw = Fault(FaultKind.RANGE, cause)
                 return
         if not self.accept(now, stamp, angles):
             return
+        usable = given and all(map(math.isfinite, speeds))
         if self.angles:
             # After a stall the arrivals are bunched; from a simulator that catches up, the stamps are.
-            stamp_step, arrival_step = max(stamp - self._previous[1], 0.0), now - self._previous[0]
-            self._check_jump(angles, max(stamp_step, arrival_step))
-            if not (given and all(map(math.isfinite, speeds))):
-                speeds = self.speeds if self.flaw else self._derived_speeds(angles, stamp_step)
-        if speeds and all(map(math.isfinite, speeds)):
-            if max(speeds) > self._top_speed or min(speeds) < -self._top_speed:
+            stamp_step = clamp(stamp - self._previous[1], 0.0, math.inf)
+            if math.dist(angles, self.angles) > JUMP:
+                self._check_jump(angles, max(stamp_step, now - self._previous[0]))
+            if not (usable or self.flaw):
+                speeds, usable = self._derived_speeds(angles, stamp_step), True
+        if usable:
+            self.speeds = speeds
+            if math.hypot(*speeds) > self._top_speed:
                 # Still a fault, but a wild reading must not kick the arm through the derivative gain.
                 most = 1.01 * self._top_speed
-                speeds = [min(max(speed, -most), most) for speed in speeds]
-            self.speeds = speeds
+                self.speeds = [clamp(speed, -most, most) for speed in speeds]
         self.angles, self._previous = angles, (now, stamp)
         for index, column in self._all_columns:
             if math.isfinite(positions[column]):

@@ -15,7 +15,7 @@ class LimitWatch:
     """Ordinary limits, and wider ones for a maximal contraction against a robot at rest."""
 
     def __init__(self, model: RobotModel) -> None:
-        self._model = model
+        self._joints = list(zip(model.driven, model.max_speed, model.max_torque, strict=True))
         self._mvc_asked = -math.inf
 
     def allow_mvc(self, now: float) -> None:
@@ -47,14 +47,14 @@ class LimitWatch:
         settings: ControllerSettings,
     ) -> Fault | None:
         """`errors` are setpoint minus arm; `torques` is empty for a robot that takes positions."""
-        model, mvc = self._model, self.is_mvc(now)
+        mvc = self.is_mvc(now)
         max_error = settings.mvc_tracking_error if mvc else settings.max_tracking_error
         fault_speed = math.inf if mvc else settings.fault_speed
         fraction = 1.0 if mvc else settings.max_torque_fraction
         margin = settings.range_margin
-        for slot, name in enumerate(model.driven):
+        for slot, (name, max_speed, max_torque) in enumerate(self._joints):
             error, speed = errors[slot], abs(speeds[slot])
-            if speed > fault_speed or speed > model.max_speed[slot]:
+            if speed > fault_speed or speed > max_speed:
                 return Fault(FaultKind.SPEED, f"{name} moved too fast, at {math.degrees(speed):.0f}°/s")
             if abs(error) > margin:  # a nearer arm is in range, or was outside it from the start
                 low, high = setpoint.ranges[slot]
@@ -65,6 +65,6 @@ class LimitWatch:
                 return Fault(
                     FaultKind.TRACKING, f"{name} is {math.degrees(abs(error)):.0f}° off its setpoint"
                 )
-            if torques and abs(torques[slot]) > fraction * model.max_torque[slot]:
+            if torques and abs(torques[slot]) > fraction * max_torque:
                 return Fault(FaultKind.TORQUE, f"{name} needed too much torque, {abs(torques[slot]):.0f} N·m")
         return None

@@ -9,7 +9,7 @@ otherwise feel as drag. It uses the setpoint's speed, so friction still damps th
 from collections.abc import Sequence
 
 from myoexo.arrays import FloatArray
-from myoexo.control.limits import ControllerSettings
+from myoexo.control.limits import ControllerSettings, clamp
 from myoexo.control.robot_model import RobotModel
 
 GAIN_SLEW = 0.5  # per second; how fast the gains' scales glide to new values
@@ -30,7 +30,7 @@ class PdLaw:
         if wanted != self._scales:
             most = GAIN_SLEW * elapsed
             stiffness, damping = (
-                min(max(goal, scale - most), scale + most)
+                clamp(goal, scale - most, scale + most)
                 for goal, scale in zip(wanted, self._scales, strict=True)
             )
             self._scales = (stiffness, damping)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from myoexo.control.limits import ControllerSettings, Range
+from myoexo.control.limits import ControllerSettings, Range, clamp
 
 MAX_RATE = 20.0  # 1/s; the fastest approach to a goal that the longest tick cannot overshoot
 LONGEST_TICK = 1 / MAX_RATE  # s; a later tick counts as this long, so that the setpoint never leaps
@@ -31,7 +31,7 @@ class Setpoint:
         """Follow moving goals for one tick. A joint whose goal is None brakes."""
         angles, speeds = self.angles, self.speeds
         # An exponential approach at this rate never needs more than the allowed deceleration.
-        rate = min(MAX_RATE, settings.max_acceleration / settings.max_speed)
+        rate = clamp(settings.max_acceleration / settings.max_speed, 0.0, MAX_RATE)
         change = settings.max_acceleration * elapsed
         for slot, goal in enumerate(goals):
             speed = speeds[slot]
@@ -42,10 +42,9 @@ class Setpoint:
             wanted = 0.0
             if goal is not None:
                 wanted = goal_speeds[slot] + rate * (goal - angle - goal_speeds[slot] * elapsed)
-                if wanted > 0.0:
-                    wanted = min(wanted, top_speed, max(rate * (high - angle), 0.0))
-                else:
-                    wanted = max(wanted, -top_speed, min(rate * (low - angle), 0.0))
-            speed = speed + change if wanted > speed + change else max(wanted, speed - change)
+                room = high - angle if wanted > 0.0 else angle - low
+                fastest = clamp(rate * room, 0.0, top_speed)
+                wanted = clamp(wanted, -fastest, fastest)
+            speed = clamp(wanted, speed - change, speed + change)
             speeds[slot] = speed
             angles[slot] = angle + speed * elapsed

@@ -8,13 +8,13 @@ import math
 import numpy as np
 import scipy
 
-from myoexo.arrays import FloatArray
+from myoexo.arrays import ZERO, FloatArray, constant
 from myoexo.emg.filters import StreamingFilter, butterworth
 from myoexo.errors import MyoexoError
 from myoexo.settings import Settings, setting
 
 # Room above a weak MVC, but a bound on what an artefact can ask for.
-EXCITATION_LIMIT = 3.0
+EXCITATION_LIMIT = constant(3.0)
 _NOTCH_QUALITY = 25.0
 # A high-pass at a quarter of the rate already removes half of the band that was sampled.
 _MIN_RATE_PER_CUTOFF = 4.0
@@ -114,4 +114,4 @@ class Smoother:
 
 def normalise(amplitude: FloatArray, mvc: FloatArray) -> FloatArray:
     """The fraction of a maximal contraction. The low-pass is linear, so this may follow it."""
-    return np.minimum(np.maximum(amplitude / mvc, 0.0), EXCITATION_LIMIT)
+    return np.minimum(np.maximum(amplitude / mvc, ZERO), EXCITATION_LIMIT)

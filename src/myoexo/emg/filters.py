@@ -40,9 +40,10 @@ class StreamingFilter:
         if samples > _SHORT_BLOCK:
             output, self._state = self._advance(block, self._state)
             return output
-        if samples not in self._block_matrices:
-            self._block_matrices[samples] = self._block_matrix(samples)
-        stacked = self._block_matrices[samples].dot(np.concatenate((block, self._state)))
+        matrix = self._block_matrices.get(samples)
+        if matrix is None:
+            matrix = self._block_matrices[samples] = self._block_matrix(samples)
+        stacked = matrix.dot(np.concatenate((block, self._state)))
         self._state = stacked[samples:]
         return stacked[:samples]
 

@@ -33,7 +33,9 @@ class Estimator:
         self.channels, self.joints, self.outputs = wiring.channels, wiring.joints, wiring.outputs
         self.rate = rate
         self._wiring, self._mvc, self._model = wiring, mvc, model
-        self._mixing = wiring.mixing()
+        one_electrode_each = tuple(wiring.electrodes.values()) == tuple(zip(self.channels))
+        self._mixing = None if one_electrode_each else wiring.mixing()
+        self._posture_shape, self._row_shape = (len(self.joints),), (len(self.channels),)
         self._rectifier = Rectifier(envelope, rate, len(self.channels))
         self._smoother = Smoother(envelope.low_pass, envelope.delay, rate, len(self.channels))
         self.reset()
@@ -65,16 +67,14 @@ class Estimator:
         emg, posture = self._checked(emg_block, angles)
         if len(emg) == 0:
             pass
-        elif not math.isfinite(np.vdot(emg, emg)):
+        elif not math.isfinite((flat := emg.ravel()).dot(flat)):
             self.reset()
         elif self._function.has_memory:
             self.run(emg, posture)
         else:
             self.excitation = normalise(self._smoother(self._rectifier(emg))[-1], self._mvc)
-            self.muscle_torque, self.weight_torque = self._function(
-                self.excitation.dot(self._mixing),
-                self._wiring.limb_angles(posture if posture.ndim == 1 else posture[-1]),
-            )
+            inputs = self._inputs(self.excitation, posture if posture.ndim == 1 else posture[-1])
+            self.muscle_torque, self.weight_torque = self._function(*inputs)
         return self.muscle_torque - self.weight_torque
 
     def run(self, emg: ArrayLike, angles: ArrayLike = (), *, forces: bool = False) -> FloatArray:
@@ -97,20 +97,24 @@ class Estimator:
 
     def _run_finite(self, emg: FloatArray, angles: FloatArray, forces: bool) -> FloatArray:
         excitation = normalise(self._smoother(self._rectifier(emg)), self._mvc)
-        inputs = excitation.dot(self._mixing), self._wiring.limb_angles(angles)
+        inputs = self._inputs(excitation, angles)
         muscle, weight = self._function(*inputs)
         self.excitation, self.muscle_torque, self.weight_torque = excitation[-1], muscle[-1], weight[-1]
         if forces and isinstance(self._function, ForceFunction):
             return np.column_stack((muscle - weight, self._function.forces(*inputs)))
         return muscle - weight
 
+    def _inputs(self, excitation: FloatArray, angles: FloatArray) -> tuple[FloatArray, FloatArray]:
+        mixed = excitation if self._mixing is None else excitation.dot(self._mixing)
+        return mixed, self._wiring.limb_angles(angles)
+
     def _checked(self, emg_block: ArrayLike, angles: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        emg, posture = np.asarray(emg_block, dtype=float), np.asarray(angles, dtype=float)
-        if emg.shape[1:] != (len(self.channels),) and emg.shape != (0,):
+        emg, posture = np.asarray(emg_block, float), np.asarray(angles, float)
+        if emg.shape[1:] != self._row_shape and emg.shape != (0,):
             raise MyoexoError(
                 f"EMG must be (samples, {len(self.channels)}) for {', '.join(self.channels)}, not {emg.shape}"
             )
-        if posture.shape != (len(self.joints),) and posture.shape != (len(emg), len(self.joints)):
+        if posture.shape != self._posture_shape and posture.shape != (len(emg), len(self.joints)):
             if not self.joints:
                 return emg, np.empty(0)
             raise MyoexoError(

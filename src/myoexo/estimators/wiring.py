@@ -41,6 +41,10 @@ class Wiring(Settings):
         """The raw EMG channels, in the order that an estimator takes them."""
         return tuple(dict.fromkeys(name for group in self.electrodes.values() for name in group))
 
+    @cached_property
+    def measures_all_joints(self) -> bool:
+        return self.joints == tuple(self.limb.joints)
+
     @property
     def outputs(self) -> tuple[str, ...]:
         return tuple(self.targets)
@@ -57,7 +61,7 @@ class Wiring(Settings):
 
     def limb_angles(self, measured: FloatArray) -> FloatArray:
         """The angles of all of the limb's joints, with defaults for those not measured."""
-        if self.joints == tuple(self.limb.joints):
+        if self.measures_all_joints:
             return measured
         angles = np.empty((*measured.shape[:-1], len(self.limb.joints)))
         for index, (name, joint) in enumerate(self.limb.joints.items()):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from myoexo.arrays import FloatArray
+from myoexo.arrays import ZERO, FloatArray
 
 
 class ActivationCurve:
@@ -15,4 +15,4 @@ class ActivationCurve:
         self._rest = rest
 
     def __call__(self, excitation: FloatArray) -> FloatArray:
-        return np.expm1(np.maximum(excitation - self._rest, 0.0) * self._shape) * self._scale
+        return np.expm1(np.maximum(excitation - self._rest, ZERO) * self._shape) * self._scale

@@ -1,6 +1,7 @@
 """Path lengths and moment arms as cubics in the joint angles (Buongiorno et al. 2018, section 2.5.2)."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -8,13 +9,15 @@ from myoexo.arrays import FloatArray
 
 Cubic = tuple[float, float, float, float]
 
-_EXPONENTS = np.arange(4.0)
+
+@cache
+def _exponents(joints: int) -> FloatArray:
+    return np.tile(np.arange(4.0), joints)
 
 
 def angle_powers(angles: FloatArray, low: FloatArray, high: FloatArray) -> FloatArray:
     """1, θ, θ², θ³ for each joint in turn. A cubic runs wild beyond its data, so θ stops at its range."""
-    powers = np.minimum(np.maximum(angles, low), high)[..., None] ** _EXPONENTS
-    return powers.reshape((*angles.shape[:-1], 4 * angles.shape[-1]))
+    return np.minimum(np.maximum(angles, low), high).repeat(4, -1) ** _exponents(angles.shape[-1])
 
 
 def coefficient_column(cubics: Mapping[str, Cubic], joints: Sequence[str]) -> FloatArray:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from myoexo.arrays import FloatArray
+from myoexo.arrays import ONE, ZERO, FloatArray, constant
 from myoexo.muscles.geometry import Cubic, coefficient_column
 from myoexo.settings import Settings, setting
 
@@ -17,7 +17,9 @@ ACTIVE_WIDTH = 0.339
 PASSIVE_SHAPE = 2.82
 PASSIVE_STRAIN = 0.7  # at which the passive force equals the maximal active one
 
-_MIN_FIBRE_REACH = 1e-4  # m; a path shorter than its tendon leaves the fibre at this length
+_PASSIVE_RATE = constant(PASSIVE_SHAPE / PASSIVE_STRAIN)
+_PASSIVE_SCALE = constant(1 / np.expm1(PASSIVE_SHAPE))
+_MIN_FIBRE_REACH = constant(1e-4)  # m; a path shorter than its tendon leaves the fibre at this length
 
 
 class Muscle(Settings):
@@ -34,22 +36,23 @@ class Muscle(Settings):
     moment_arm: dict[str, Cubic] = setting(..., "Moment arm about each joint, in its angle.", unit="m")
 
 
-def active_force_length(length: FloatArray, width: FloatArray) -> FloatArray:
-    """f_A = exp(−(l̃ − 1)² / 2σ²)."""
-    deviation = (length - 1.0) / width
-    return np.exp(-0.5 * deviation * deviation)
+class ForceLength:
+    """Force at a stretch s = l̃ − 1, as a share of the maximal active force.
 
+        f_A = exp(−s² / 2σ²),    f_P = (exp(k·s/ε) − 1) / (exp(k) − 1) for s > 0 (Thelen 2003)
 
-_PASSIVE_SCALE = float(1 / np.expm1(PASSIVE_SHAPE))
-
-
-def passive_force_length(length: FloatArray, limit: FloatArray) -> FloatArray:
-    """f_P = (exp(k·(l̃ − 1)/ε) − 1) / (exp(k) − 1) beyond the optimal length (Thelen 2003), up to a cap.
-
-    A rigid tendon gives all stretch to the fibre, which overstates passive force many times.
+    A rigid tendon gives all stretch to the fibre, which overstates f_P many times; hence its limit.
     """
-    exponent = np.maximum(length - 1.0, 0.0) * (PASSIVE_SHAPE / PASSIVE_STRAIN)
-    return np.minimum(np.expm1(exponent) * _PASSIVE_SCALE, limit)
+
+    def __init__(self, width: FloatArray, passive_limit: FloatArray = ONE) -> None:
+        self._falloff, self._passive_limit = -0.5 / (width * width), passive_limit
+
+    def active(self, stretch: FloatArray) -> FloatArray:
+        return np.exp(stretch * stretch * self._falloff)
+
+    def passive(self, stretch: FloatArray) -> FloatArray:
+        growth = np.expm1(np.maximum(stretch, ZERO) * _PASSIVE_RATE)
+        return np.minimum(growth * _PASSIVE_SCALE, self._passive_limit)
 
 
 @dataclass
@@ -70,8 +73,11 @@ class HillMuscles:
     moment_arm: FloatArray
 
     def __post_init__(self) -> None:
+        self.force_length = ForceLength(self.width, self.passive_limit)
         self._thickness = self.optimal_length * np.sin(self.pennation)
         self._passive_force = self.max_force * self.passive_scale
+        # Half the overhead of matmul, which only a population's leading axes need.
+        self._product = np.ndarray.dot if self.length.ndim == self.moment_arm.ndim == 2 else np.matmul
 
     @classmethod
     def stack(cls, muscles: Sequence[Muscle], about: Sequence[str], joints: Sequence[str]) -> "HillMuscles":
@@ -85,14 +91,14 @@ class HillMuscles:
         )
 
     def fibres(self, path: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The normalised fibre length and cos φ, when muscle and slack tendon together are `path` long."""
+        """The fibre's stretch and cos φ, when muscle and slack tendon together are `path` long."""
         reach = np.maximum(path - self.tendon_length, _MIN_FIBRE_REACH)
         fibre = np.hypot(reach, self._thickness)
-        return fibre / self.optimal_length, reach / fibre
+        return fibre / self.optimal_length - ONE, reach / fibre
 
     def torques(self, powers: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Active torque for each newton of strength × activation, and passive torque in N·m."""
-        length, cosine = self.fibres(powers @ self.length)
-        lever = (powers @ self.moment_arm) * cosine
-        passive = passive_force_length(length, self.passive_limit) * self._passive_force
-        return lever * active_force_length(length, self.width), lever * passive
+        stretch, cosine = self.fibres(self._product(powers, self.length))
+        lever = self._product(powers, self.moment_arm) * cosine
+        passive = self.force_length.passive(stretch) * self._passive_force
+        return lever * self.force_length.active(stretch), lever * passive

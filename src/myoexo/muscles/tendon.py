@@ -16,7 +16,7 @@ from typing import Protocol
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.muscles.hill import HillMuscles, active_force_length
+from myoexo.muscles.hill import HillMuscles
 
 # The fields of an element's settings, as arrays that broadcast against the muscles.
 Constants = Mapping[str, FloatArray]
@@ -77,9 +77,9 @@ class MuscleTendon:
         return per_metre / (1.0 + self._give * per_metre)
 
     def _capacity(self, path: FloatArray) -> FloatArray:
-        length, cosine = self._muscles.fibres(path - self._give * self._force)
+        stretch, cosine = self._muscles.fibres(path - self._give * self._force)
         self._strain_per_metre = cosine / self._muscles.optimal_length
-        return active_force_length(length, self._muscles.width) * cosine
+        return self._muscles.force_length.active(stretch) * cosine
 
     def _warm_up(self, excitation: FloatArray, path: FloatArray) -> None:
         self._steps += 1
