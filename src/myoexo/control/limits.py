@@ -13,6 +13,7 @@ if TYPE_CHECKING:  # every node reads these settings, and most need no Pinocchio
     from myoexo.control.robot_model import RobotModel
 
 Range = tuple[float, float]
+NO_PROFILE = "no profile is loaded; calibrate first"
 
 
 class ControllerSettings(Settings):

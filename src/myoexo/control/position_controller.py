@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from myoexo.control.faults import Fault, FaultKind
 from myoexo.control.gate import State
 from myoexo.control.inputs import first_problem
-from myoexo.control.limits import ControllerSettings, Range, narrowed_range
+from myoexo.control.limits import NO_PROFILE, ControllerSettings, Range, narrowed_range
 from myoexo.control.receivers import Receivers
 from myoexo.control.robot_model import RobotModel
 from myoexo.errors import MyoexoError
@@ -23,7 +23,7 @@ class PositionController(Receivers):
         super().__init__(model, settings or ControllerSettings())
         self._gate, self._guidance = self._loop.gate, self._loop.guidance
         self._range_of_motion = model.limb_range
-        self._profile_problem = "no profile is loaded; calibrate first"
+        self._profile_problem = NO_PROFILE
         self._range_problem = ""
 
     def step(self, now: float) -> list[float] | None:

@@ -9,12 +9,14 @@ from myoexo.calibration.profile import Profile
 from myoexo.calibration.protocol.cue import Cue
 from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
 from myoexo.control.gate import State
-from myoexo.control.limits import ControllerSettings
+from myoexo.control.limits import NO_PROFILE, ControllerSettings
 from myoexo.control.position_controller import PositionController
 from myoexo.errors import MyoexoError
+from myoexo.live.estimation import Estimate, Estimation
+from myoexo.live.settings import EstimatorSettings
+from myoexo.recordings.emg_table import EmgLayout, EmgTable
 from myoexo.settings import Settings, setting
 from myoexo.sim.anatomy import JOINTS
-from myoexo.sim.estimation import Estimation, LimbTorque
 from myoexo.sim.exoskeleton import Exoskeleton
 from myoexo.sim.link import Link
 from myoexo.sim.recordings import robot_for
@@ -32,7 +34,7 @@ class LoopSettings(Settings):
     robot: str = setting("exoskeleton", "A shipped robot or a YAML file")
     admittance: AdmittanceSettings = setting(AdmittanceSettings(), "The admittance at the start")
     controller: ControllerSettings = setting(ControllerSettings(), "Gains and limits at the start")
-    anticipation: float = setting(0.0, "Taken off the estimator's delay", unit="s", low=0.0, high=0.2)
+    estimator: EstimatorSettings = setting(EstimatorSettings(), "How the profile is used")
     command_latency: float = setting(0.01, "From controller to motors", unit="s", low=0.0, high=0.2)
     emg_latency: float = setting(0.0, "The least from electrodes to estimator", unit="s", low=0.0, high=0.5)
     emg_jitter: float = setting(0.0, "The most that is added to that at random", unit="s", low=0.0, high=0.5)
@@ -46,6 +48,7 @@ class ClosedLoop:
         cue: The calibration protocol's. Without one the wearer reaches while the robot is active.
         directs_wearer: Clear it to set `wearer.cue` yourself.
         emg_block, angles, handle_force: The latest tick's raw EMG, limb angles and (x, y, z) sensed force.
+        estimate: Of the newest EMG block; None while the estimator gives no torque.
     """
 
     def __init__(self, wearer: Wearer, profile: Profile | None, settings: LoopSettings | None = None) -> None:
@@ -53,7 +56,7 @@ class ClosedLoop:
         self.wearer = wearer
         self.model = robot_for(wearer, settings.robot)
         self.controller = PositionController(self.model, settings.controller)
-        self.estimation = Estimation(wearer.channels, wearer.rate)
+        self.estimation = Estimation(settings.estimator, simulated=True)
         self.admittance = Admittance({}, settings.admittance)
         self.plant = Exoskeleton(self.model, PHYSICS_STEP)
         self.worn = WornExoskeleton(self.plant, wearer)
@@ -61,7 +64,7 @@ class ClosedLoop:
         self.emg: Link[FloatArray] = Link(settings.emg_latency, settings.emg_jitter, wearer.settings.seed)
         self.joints: Link[tuple[list[float], list[float]]] = Link()
         self.force: Link[FloatArray] = Link()
-        self.torque: Link[LimbTorque] = Link()
+        self.torque: Link[Estimate] = Link()
         self.reference: Link[Reference] = Link()
         self.command: Link[list[float]] = Link(settings.command_latency)
 
@@ -70,6 +73,8 @@ class ClosedLoop:
         self.directs_wearer = True
         self.emg_block = np.empty((0, len(wearer.channels)))
         self.angles = np.array(self.model.description.home)
+        self.estimate: Estimate | None = None
+        self._layout = EmgLayout(wearer.channels, wearer.rate)
         self._reading = np.zeros(3)
         self.use_profile(profile)
 
@@ -84,8 +89,10 @@ class ClosedLoop:
         return self.model.force_from_sensor(self.plant.positions, self._reading)
 
     def use_profile(self, profile: Profile | None) -> None:
-        problem = self.estimation.load(profile, self.settings.anticipation)
-        self.controller.set_profile(problem, profile.range_of_motion if profile else None)
+        self.estimation.set_profile(profile)
+        self.controller.set_profile(
+            "" if profile else NO_PROFILE, profile.range_of_motion if profile else None
+        )
         limits = dict(zip(JOINTS, self.controller.limb_range, strict=True))
         self.admittance = Admittance(limits, self.admittance.settings)
         self.worn.targets.limb_range = self.controller.limb_range
@@ -132,11 +139,14 @@ class ClosedLoop:
 
     def _estimate(self, now: float) -> None:
         for stamp, block in self.emg.receive(now):
-            self.torque.send(now, stamp, self.estimation.step(block, self.angles))
-            self.controller.receive_signal(now, stamp, self.estimation.monitor.problem)
+            table = EmgTable(self._layout, block, self.worn.samples_by(stamp) - len(block), stamp)
+            self.estimate = self.estimation.step(table, self.angles)
+            self.controller.receive_signal(now, stamp, self.estimation.problem)
+            if self.estimate:
+                self.torque.send(now, stamp, self.estimate)
         active = self.controller.state is State.ACTIVE
         for stamp, torque in self.torque.receive(now):
-            self.controller.receive_torque(now, stamp, (torque.muscle - torque.weight).tolist())
+            self.controller.receive_torque(now, stamp, torque.net.tolist())
             reference = self.admittance.step(
                 now, torque.muscle, torque.weight, self.angles, active=active, age=now - stamp
             )

@@ -34,14 +34,14 @@ def log_reaching(loop: ClosedLoop, targets: int) -> ReachingRun:
     rows, activation = [], []
     for _ in range(round(targets * TARGET_TIME / LOG_PERIOD)):
         loop.run(LOG_PERIOD)
-        q, force, torque = np.array(loop.plant.positions), loop.handle_force, loop.estimation.torque
+        q, force, torque = np.array(loop.plant.positions), loop.handle_force, loop.estimate
         activation.append(loop.wearer.muscles.activation.mean())
         rows.append(
             {
                 "time": loop.time,
                 "excitation": estimator.excitation.copy() if estimator else (),
                 "angles": model.limb_angles(q),
-                "predicted": torque.muscle - torque.weight,
+                "predicted": torque.net if torque else (np.nan, np.nan),
                 "measured": model.limb_torque(q, force),
                 "hand": model.handle_position(q)[SAGITTAL],
                 "target": loop.worn.target or (np.nan, np.nan),

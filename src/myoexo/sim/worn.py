@@ -71,8 +71,12 @@ class WornExoskeleton:
             self._step_physics()
         return np.concatenate([*blocks, self._emg_so_far()])
 
+    def samples_by(self, time: float) -> int:
+        """How many EMG samples there have been at a time of the plant."""
+        return math.floor((time - self._start + _ROUNDING) * self.wearer.rate)
+
     def _emg_so_far(self) -> FloatArray:
-        due = math.floor((self.plant.time - self._start + _ROUNDING) * self.wearer.rate)
+        due = self.samples_by(self.plant.time)
         count, self._samples = due - self._samples, due
         return self.wearer.emg(count) if count else np.empty((0, len(self.wearer.channels)))
 

@@ -9,6 +9,7 @@ from myoexo.control.admittance_settings import AdmittanceSettings
 from myoexo.control.limits import ControllerSettings
 from myoexo.devices.settings import SourceSettings
 from myoexo.errors import MyoexoError
+from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.bag_settings import RecorderSettings
 from myoexo.recordings.options import ReadOptions
 from myoexo.settings import Settings, setting
@@ -34,17 +35,6 @@ class GraphSettings(Settings):
     nodes: tuple[str, ...] = setting((), "Start only these, and any recorder or window. Empty: all nodes.")
     namespace: str = setting("", "A ROS namespace for every node, topic and service.")
     discovery: Literal["localhost", "subnet"] = setting("localhost", "Who can see and command the graph.")
-
-
-class EstimatorSettings(Settings):
-    anticipation: float = setting(
-        0.0, "How much of the profile's delay to spend as warning time.", unit="s", low=0, high=0.3
-    )
-    output: str = setting("", "An output of the profile, such as force_z, that is to drive `joint` alone.")
-    joint: Literal["shoulder", "elbow"] = setting("elbow", "The joint that `output` drives.")
-    lever: float = setting(
-        0.3, "Turns a force `output` into flexion torque; negative if it extends.", unit="m", low=-1, high=1
-    )
 
 
 class RobotSettings(Settings):

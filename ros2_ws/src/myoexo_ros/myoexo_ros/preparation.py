@@ -15,8 +15,8 @@ from myoexo.sim.wearer import Wearer
 from myoexo_ros.config import Config
 from myoexo_ros.emg_source import open_emg
 from myoexo_ros.graph import describe
-from myoexo_ros.joint_drive import usable_profile
 from myoexo_ros.robot import robot_of
+from myoexo_ros.usable_profile import usable_profile
 
 # The options of `myoexo sim` and `myoexo run`, which are also the arguments of the launch files.
 OPTIONS = {

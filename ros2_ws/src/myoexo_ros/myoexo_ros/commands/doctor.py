@@ -54,9 +54,9 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
         yield try_python("ROS 2", ["-m", "myoexo_ros.probe"], ROS_MEND)
         if broken:
             return
-    from myoexo_ros.joint_drive import usable_profile
     from myoexo_ros.preparation import requested
     from myoexo_ros.robot import robot_of
+    from myoexo_ros.usable_profile import usable_profile
 
     config = requested(vars(arguments), arguments.set, simulated=False)
     robot = robot_of(config)

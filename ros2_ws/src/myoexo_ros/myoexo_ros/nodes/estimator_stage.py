@@ -11,9 +11,9 @@ from myoexo.arrays import FloatArray
 from myoexo.calibration.profile import Profile
 from myoexo.control.robot_description import LIMB_JOINTS
 from myoexo.errors import MyoexoError
+from myoexo.live.estimation import Estimate, Estimation
 from myoexo_ros import topics, wire
 from myoexo_ros.clock import now
-from myoexo_ros.estimation import Estimate, Estimation
 from myoexo_ros.loop import take
 from myoexo_ros.messages import ERROR, OK, WARN, diagnostic, fill_joint_state
 from myoexo_ros.node import GraphNode
@@ -25,7 +25,7 @@ class EstimatorStage:
     """`stamp` is that of the newest EMG block, and `verdict` is as last published."""
 
     def __init__(self, node: GraphNode) -> None:
-        self._estimation = Estimation(node.config)
+        self._estimation = Estimation(node.config.estimator, simulated=node.config.graph.simulated)
         self._pace = Pace(node.config.graph.rate)
         self._profile_json = self._bad_profile = ""
         self.stamp = 0.0
@@ -74,8 +74,8 @@ class EstimatorStage:
 
     def publish(self, estimate: Estimate | None) -> None:
         if estimate:
-            stamp, angles, muscle, weight, stiffness = estimate
-            torque = (muscle - weight).tolist()
+            stamp, angles, _, weight, stiffness = estimate
+            torque = estimate.net.tolist()
             fill_joint_state(self._torque, stamp, LIMB_JOINTS, position=angles.tolist(), effort=torque)
             self._torques.publish(self._torque)
             # Second, since the arm waits for the torque, and a weight from the tick before is as good.

@@ -6,12 +6,12 @@ from typing import Any
 from std_msgs.msg import String
 
 from myoexo.control.gate import State
+from myoexo.control.limits import NO_PROFILE
 from myoexo.control.position_controller import PositionController
 from myoexo.errors import MyoexoError
 from myoexo_ros import topics
 from myoexo_ros.clock import now
 from myoexo_ros.config import Config
-from myoexo_ros.joint_drive import usable_profile
 from myoexo_ros.messages import ERROR, OK, WARN, diagnostic
 from myoexo_ros.node import GraphNode
 from myoexo_ros.nodes.gate_inputs import SplitInputs
@@ -20,6 +20,7 @@ from myoexo_ros.nodes.robot_link import RobotLink
 from myoexo_ros.pace import Pace
 from myoexo_ros.robot import robot_of
 from myoexo_ros.status import Status
+from myoexo_ros.usable_profile import usable_profile
 
 PATIENCE = 1.5  # periods to wait for the next reference, before a tick without one
 BRAKING_TIME = 0.3  # s that the node stays on for, when told to end during a movement
@@ -114,7 +115,7 @@ class PositionControllerNode(GraphNode):
         if profile:
             self._controller.set_profile("", profile.range_of_motion)
         else:
-            self._controller.set_profile("no profile is loaded; calibrate first")
+            self._controller.set_profile(NO_PROFILE)
         self._profile_path = str(Path(config.profile).absolute()) if profile else ""
         self._inputs.load(text)
         self._profiles.publish(String(data=text))

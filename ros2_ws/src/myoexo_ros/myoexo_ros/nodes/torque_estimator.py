@@ -5,11 +5,11 @@ from typing import Any
 from myoexo_ros import topics
 from myoexo_ros.clock import now
 from myoexo_ros.config import Config
-from myoexo_ros.joint_drive import usable_profile
 from myoexo_ros.joint_poll import JointPoll
 from myoexo_ros.node import GraphNode
 from myoexo_ros.nodes.estimator_stage import EstimatorStage
 from myoexo_ros.robot import robot_of
+from myoexo_ros.usable_profile import usable_profile
 
 
 class TorqueEstimatorNode(GraphNode):

@@ -1,4 +1,4 @@
-"""From EMG blocks to joint torques, or to the reason why there are none. No ROS import, and no clock."""
+"""From EMG blocks to joint torques, or to the reason why there are none. It reads no clock."""
 
 import math
 from typing import NamedTuple
@@ -7,14 +7,14 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.profile import Profile
-from myoexo.control.limits import profile_problem
+from myoexo.control.limits import NO_PROFILE, profile_problem
 from myoexo.emg.quality import SignalMonitor
 from myoexo.errors import MyoexoError
 from myoexo.estimators.estimator import Estimator
+from myoexo.live.joint_drive import JointDrive
+from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
 from myoexo.recordings.recording import LONG_GAP
-from myoexo_ros.config import Config
-from myoexo_ros.joint_drive import JointDrive
 
 
 class Estimate(NamedTuple):
@@ -26,12 +26,17 @@ class Estimate(NamedTuple):
     weight: FloatArray
     stiffness: FloatArray | None
 
+    @property
+    def net(self) -> FloatArray:
+        """What the wearer applies to the robot."""
+        return self.muscle - self.weight
+
 
 class Estimation:
     """`problem` is empty exactly while `step` gives estimates: doubtful EMG must never read as a torque."""
 
-    def __init__(self, config: Config) -> None:
-        self._config = config
+    def __init__(self, settings: EstimatorSettings, *, simulated: bool) -> None:
+        self._settings, self._simulated = settings, simulated
         self.problem = "no EMG has arrived"
         self.recorded_angles: dict[str, float] = {}  # replayed EMG means a torque only in its own posture
         self.estimator: Estimator | None = None
@@ -45,7 +50,8 @@ class Estimation:
         self._angles = np.zeros(2)  # the last known, so that the filters run on without the robot
 
     def set_profile(self, profile: Profile | None) -> None:
-        self._profile = None if profile is None else (profile, JointDrive(profile, self._config))
+        drive = JointDrive(profile, self._settings, simulated=self._simulated) if profile else None
+        self._profile = (profile, drive) if profile and drive else None
         self._layout, self.estimator = None, None
         self.problem = "no EMG has arrived since the profile was loaded"
 
@@ -94,7 +100,7 @@ class Estimation:
 
     def _estimator_for(self, layout: EmgLayout) -> Estimator:
         if self._profile is None:
-            raise MyoexoError("no profile is loaded; calibrate first")
+            raise MyoexoError(NO_PROFILE)
         profile = self._profile[0]
         if problem := profile_problem(profile.channels, layout.channels):
             raise MyoexoError(problem)
@@ -104,4 +110,4 @@ class Estimation:
                 f"the profile is for {kinds[profile.envelope.rectified]}, "
                 f"but the source gives {kinds[layout.is_envelope]}"
             )
-        return profile.estimator(layout.rate, self._config.estimator.anticipation)
+        return profile.estimator(layout.rate, self._settings.anticipation)

@@ -7,11 +7,11 @@ import pytest
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.errors import MyoexoError
+from myoexo.live.estimation import Estimation
+from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
 from myoexo.sim.recordings import simulated_recordings
 from myoexo.sim.wearer import Wearer
-from myoexo_ros.config import Config
-from myoexo_ros.estimation import Estimation
 
 POSE = np.array([0.3, 1.3])
 
@@ -38,9 +38,11 @@ def generic(recordings, target, source, scale=1.0, offset=0.0):
     return calibrate([replace(training, columns=columns)], options)
 
 
-def stream(profile, recording, *, settings=None, channels=None, spoil=None, angles=POSE, recorded=None):
+def stream(
+    profile, recording, *, simulated=False, channels=None, spoil=None, angles=POSE, recorded=None, **settings
+):
     """The estimation, and its estimate after each block of six samples."""
-    estimation = Estimation(Config().with_values(settings or {}))
+    estimation = Estimation(EstimatorSettings(**settings), simulated=simulated)
     estimation.set_profile(profile)
     estimation.recorded_angles = recorded or {}
     channels = channels or recording.names("emg")
@@ -108,8 +110,7 @@ def test_a_restart_or_a_long_gap_is_not_read_as_a_relaxed_arm(profile, recording
 def test_an_untared_sensor_leaves_no_torque_and_a_force_acts_through_its_lever(recordings, recording):
     tared = stream(generic(recordings, "torque_elbow", "torque_elbow"), recording)[1][-1]
     untared = generic(recordings, "force_z", "torque_elbow", scale=-1 / 0.34, offset=25.0)
-    settings = {"estimator.output": "force_z", "estimator.lever": -0.34}
-    estimate = stream(untared, recording, settings=settings)[1][-1]
+    estimate = stream(untared, recording, output="force_z", lever=-0.34)[1][-1]
     assert estimate.weight.tolist() == tared.weight.tolist() == [0, 0]
     assert estimate.muscle[0] == 0 and abs(tared.muscle[1]) > 0.5
     np.testing.assert_allclose(estimate.muscle, tared.muscle, rtol=1e-3)
@@ -117,7 +118,7 @@ def test_an_untared_sensor_leaves_no_torque_and_a_force_acts_through_its_lever(r
 
 def test_a_force_drives_a_real_robot_only_as_the_user_says(recordings, recording):
     profile = generic(recordings, "force_z", "torque_elbow")
-    assert stream(profile, recording, settings={"graph.simulated": True})[1][-1].muscle[1] != 0
+    assert stream(profile, recording, simulated=True)[1][-1].muscle[1] != 0
     with pytest.raises(MyoexoError, match=r"predicts force_z.*estimator\.output"):
         stream(profile, recording)
 
