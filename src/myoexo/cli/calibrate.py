@@ -4,11 +4,12 @@ import argparse
 import time
 from pathlib import Path
 
-from myoexo.calibration.calibrate import METHODS, CalibrationOptions, calibrate, uncalibrated
-from myoexo.calibration.checks import check_profile, check_scale
+from myoexo.calibration.assessment import Assessment
+from myoexo.calibration.calibrate import METHODS, CalibrationOptions, calibrate
+from myoexo.calibration.checks import check_scale
 from myoexo.calibration.profile import Profile
 from myoexo.calibration.quick import recalibrate
-from myoexo.calibration.scores import POOR_R2, evaluate
+from myoexo.calibration.scores import POOR_R2
 from myoexo.cli.inputs import read_files, read_for_profile, refuse_overwriting
 from myoexo.cli.reading import add_reading_arguments, reading_options
 from myoexo.cli.terminal import print_table, print_warnings, progress_bar
@@ -96,13 +97,12 @@ def run(arguments: argparse.Namespace) -> None:
         print_warnings(["a --validate file is also a training file, so its score is not a held-out one"])
     profile, training, mvc = (_recalibrate if arguments.earlier else _calibrate)(arguments)
     validation = read_for_profile(arguments.validate, profile, arguments)
-    scored = validation or training
-    evaluation = evaluate(profile, scored)
-    baseline = evaluate(uncalibrated(profile), scored) if validation and profile.wiring.limb.muscles else None
-    warnings = check_profile(profile, training, mvc)
+    assessment = Assessment(profile, training, validation, mvc)
+    evaluation, warnings = assessment.evaluation, list(assessment.warnings)
+    baseline = assessment.baseline if validation else None
     if evaluation.is_poor:
         warnings.append(f"an R² is under {POOR_R2}: do not drive a robot with this profile")
-    report = calibration_report(profile, training, validation, mvc) if arguments.report else None
+    report = calibration_report(assessment) if arguments.report else None
 
     profile.save(arguments.out)
     print(

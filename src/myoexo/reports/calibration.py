@@ -5,42 +5,34 @@ from typing import Any
 
 import numpy as np
 
-from myoexo.calibration.calibrate import uncalibrated
-from myoexo.calibration.checks import check_profile
+from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.fit import Parameter
 from myoexo.calibration.profile import Profile
-from myoexo.calibration.scores import POOR_R2, Evaluation, Score, evaluate
+from myoexo.calibration.scores import POOR_R2, Evaluation, Score
 from myoexo.recordings.recording import Recording
 from myoexo.reports.page import COLOURS, Report, new_figure
 
 _PLOTTED_POINTS = 4000
 
 
-def calibration_report(
-    profile: Profile,
-    training: Sequence[Recording],
-    validation: Sequence[Recording] = (),
-    mvc: Sequence[Recording] = (),
-) -> Report:
-    scored = validation or training
-    evaluation = evaluate(profile, scored)
-    baseline = evaluate(uncalibrated(profile), scored) if profile.wiring.limb.muscles else None
+def calibration_report(assessment: Assessment) -> Report:
+    profile, evaluation = assessment.profile, assessment.evaluation
     envelope = profile.envelope
     report = Report(f"Calibration: {profile.wiring.limb.name} model, {profile.method} method")
     report.paragraph(
-        f"Fitted to {_describe(training)}. The envelope has a {envelope.low_pass:.3g} Hz low-pass and "
-        f"{1000 * envelope.delay:.0f} ms of delay: a lag of {1000 * profile.lag:.0f} ms in all."
+        f"Fitted to {_describe(assessment.training)}. The envelope has a {envelope.low_pass:.3g} Hz low-pass "
+        f"and {1000 * envelope.delay:.0f} ms of delay: a lag of {1000 * profile.lag:.0f} ms in all."
     )
-    if not validation:
+    if not assessment.is_held_out:
         report.warning("No data were held out, so these scores flatter the model. Use --validate.")
     elif evaluation.is_poor:
         report.warning(f"A held-out R² is under {POOR_R2}: do not drive a robot with this profile.")
-    for warning in check_profile(profile, training, mvc):
+    for warning in assessment.warnings:
         report.warning(warning)
-    report.heading("Held-out data" if validation else "Training data")
-    report.paragraph(f"Scored on {_describe(scored)}.")
+    report.heading("Held-out data" if assessment.is_held_out else "Training data")
+    report.paragraph(f"Scored on {_describe(assessment.scored)}.")
     report.figure(_traces(profile, evaluation), "Measured and predicted, with the recordings end to end.")
-    report.table(*score_table(evaluation, baseline))
+    report.table(*score_table(evaluation, assessment.baseline))
     if profile.parameters:
         report.heading("Parameters")
         header = ["Output", "Parameter", "Value", "Default", "Bounds", "Within its bounds"]

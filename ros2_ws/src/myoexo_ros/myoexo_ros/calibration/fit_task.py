@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from myoexo import load_profile
+from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
-from myoexo.calibration.checks import check_profile
 from myoexo.calibration.protocol.fits import PROFILE, REPORT, RESULT, TRACES, FitResult, JointScore, Traces
 from myoexo.calibration.protocol.session import Session
 from myoexo.calibration.protocol.signal_check import LIMB
 from myoexo.calibration.quick import recalibrate
-from myoexo.calibration.scores import Evaluation, evaluate
+from myoexo.calibration.scores import Evaluation
 from myoexo.errors import MyoexoError
 from myoexo.progress import Progress
 from myoexo.recordings.reading import ReadOptions, read_recordings
@@ -45,17 +45,18 @@ def run(job: FitJob, progress: Progress) -> None:
         how = CalibrationOptions(model=LIMB, method=job.method, body=job.body, seed=job.seed)
         profile = calibrate(training, how, mvc=mvc, progress=lambda done: progress(0.1 + 0.7 * done))
     progress(0.8)
-    evaluation = evaluate(profile, validation)
+    assessment = Assessment(profile, training, validation, mvc)
+    evaluation = assessment.evaluation
     for output, score in evaluation.scores.items():
         if not math.isfinite(score.r2):
             raise MyoexoError(f"{output} does not vary in the validation trials; check the force sensor")
     profile.save(job.folder / PROFILE)
-    calibration_report(profile, training, validation, mvc).write(job.folder / REPORT)
+    calibration_report(assessment).write(job.folder / REPORT)
     _traces(evaluation).save(job.folder / TRACES)
     scores = {
         _joint(name): JointScore(r2=each.r2, rmse=each.rmse) for name, each in evaluation.scores.items()
     }
-    warnings = (*check_profile(profile, training, mvc), *_protocol_warnings(session, training))
+    warnings = (*assessment.warnings, *_protocol_warnings(session, training))
     result = FitResult(
         method=job.method, made=job.made, scores=scores, is_poor=evaluation.is_poor, warnings=warnings
     )
