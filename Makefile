@@ -36,4 +36,5 @@ lint: .venv/.installed-dev
 
 bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/arithmetic.py $(if $(OPENSIM),--opensim $(OPENSIM),)
+	$(BIN)/python benchmarks/onset.py
 	$(BIN)/python benchmarks/graph_latency.py
