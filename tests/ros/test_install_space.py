@@ -123,3 +123,18 @@ def test_ros2_launch_starts_and_ends_the_graph(install, name, tmp_path):
         process.send_signal(signal.SIGINT)
         process.communicate(timeout=20)
         assert not any(child.is_running() for child in children)
+
+
+@needs_launch
+def test_ros2_launch_starts_no_simulator_beside_a_robot(install):
+    from myoexo_ros import topics
+
+    namespace = new_namespace()
+    launch = f"ros2 launch myoexo_ros sim.launch.py profile:={wearer_profile()} namespace:={namespace}"
+    with client_of(namespace) as robot:
+        robot.node.create_publisher(topics.JOINT_STATES.type, topics.JOINT_STATES.name, 1)
+        with sourced(install, *launch.split()) as process:
+            output = process.communicate(timeout=60)[0]
+    assert process.returncode != 0
+    assert f"a robot already publishes /{namespace}/joint_states" in output
+    assert "process started" not in output

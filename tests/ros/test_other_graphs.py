@@ -27,7 +27,8 @@ pytestmark = pytest.mark.graph
 
 class TestFused:
     @pytest.fixture(scope="class")
-    def shared_graph(self):
+    @classmethod
+    def shared_graph(cls):
         with running_graph({"graph.fused": True, "graph.rate": 250}) as graph:
             yield graph
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import psutil
 import pytest
 
 pytest.importorskip("rclpy")
@@ -136,6 +137,17 @@ def test_the_emergency_stop_works_with_any_quality_of_service(client, qos):
     client.wait_for(lambda: button.publish(Bool(data=False)) or client.call("reset").success, "a reset")
     client.spin(0.1)
     client.node.destroy_publisher(button)
+
+
+def test_a_publisher_of_an_incompatible_quality_does_not_set_the_gate_spinning(graph, client):
+    """At real-time priority, a gate that its QoS event woke without end would starve the other nodes."""
+    gate = psutil.Process(graph.runner.processes["position_controller"].pid)
+    publisher = client.node.create_publisher(KeyValue, topics.HEARTBEAT.name, qos_profile_sensor_data)
+    client.spin(0.5)
+    gate.cpu_percent()
+    client.spin(1.0)
+    client.node.destroy_publisher(publisher)
+    assert gate.cpu_percent() < 70
 
 
 def test_a_torque_that_is_not_a_number_is_a_fault(client):

@@ -8,7 +8,7 @@ import secrets
 import shutil
 import threading
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -86,8 +86,9 @@ class Tablet:
     def __init__(self, address, name=None, **options):
         url = urlsplit(address)
         self.name = name or secrets.token_hex(8)
-        self.socket = connect(
-            f"ws://{url.netloc}/socket?{url.query}&tablet={self.name}", proxy=None, **options
+        self._cleanup = ExitStack()
+        self.socket = self._cleanup.enter_context(
+            connect(f"ws://{url.netloc}/socket?{url.query}&tablet={self.name}", proxy=None, **options)
         )
         self.speaks, self.last_word = True, 0.0
         self.frame = json.loads(self.socket.recv(30))
@@ -100,7 +101,7 @@ class Tablet:
         return self
 
     def __exit__(self, *_):
-        self.socket.close()
+        self._cleanup.close()
         self._thread.join()
 
     @property

@@ -11,10 +11,12 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from myoexo.files import shipped
+from myoexo_ros.client import Client
 from myoexo_ros.config import Config
 from myoexo_ros.graph import describe, discovery_environment
 from myoexo_ros.preparation import OPTIONS, prepared, requested
 from myoexo_ros.process import BAD_SETTINGS
+from myoexo_ros.rivals import refuse_rivals
 from myoexo_ros.robot import robot_of
 
 
@@ -32,6 +34,8 @@ def launch_description(*, simulated: bool, replay: bool = False) -> LaunchDescri
     def start(context: LaunchContext) -> list[Any]:
         options = {key: context.launch_configurations[key] for key in arguments}
         config = prepared(requested(options, simulated=simulated))
+        with Client(config) as client:
+            refuse_rivals(client)
         return [*_nodes(config), *_viewers(config, options)]
 
     declared = [

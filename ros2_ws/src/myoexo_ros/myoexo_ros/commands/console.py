@@ -6,17 +6,14 @@ import select
 import shlex
 import sys
 import time
-from collections.abc import Collection
 
-from myoexo.errors import MyoexoError
-from myoexo_ros import topics
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
 from myoexo_ros.graph import describe
 from myoexo_ros.process import BAD_SETTINGS, Signals
+from myoexo_ros.rivals import refuse_rivals
 from myoexo_ros.runner import Runner
 
-DISCOVERY_TIME = 0.7  # s in which a new participant hears of the others on its host
 EXCUSE_PERIOD = 5.0  # s
 KEYS = {"e": "enable", "d": "disable", "r": "reset"}
 HELP = "Type e to enable, d to disable or r to reset, then Enter. Enter alone stops the arm. Ctrl-C ends."
@@ -26,8 +23,7 @@ def supervise(config: Config, *, enable: bool = False) -> int:
     """Run the graph until a signal comes or no node is left. Returns the exit status."""
     signals, processes = Signals(), describe(config)
     with Client(config, timeout=1.0) as client:
-        if problem := rival(client, [process.name for process in processes]):
-            raise MyoexoError(f"{problem}; end it, or choose another --namespace or ROS_DOMAIN_ID")
+        refuse_rivals(client)
         with Runner(processes) as runner:
             print(f"Starting {', '.join(runner.processes)}.", flush=True)
             if _has_keyboard():
@@ -36,18 +32,6 @@ def supervise(config: Config, *, enable: bool = False) -> int:
     if "recorder" in runner.processes and status != BAD_SETTINGS:
         print(f"To plot the run: myoexo report {shlex.quote(config.recorder.directory)}")
     return status
-
-
-def rival(client: Client, names: Collection[str]) -> str:
-    """Why these nodes must not join the graph: a simulator's controller would command a real robot."""
-    client.spin(client.born + DISCOVERY_TIME - time.monotonic())
-    for name, topic, what in (
-        ("position_controller", topics.STATE, "another myoexo"),
-        ("exo_sim", topics.JOINT_STATES, "a robot"),
-    ):
-        if name in names and client.node.count_publishers(topic.name):
-            return f"{what} already publishes {client.node.resolve_topic_name(topic.name)}"
-    return ""
 
 
 def _attend(runner: Runner, client: Client, signals: Signals, enable: bool) -> int:

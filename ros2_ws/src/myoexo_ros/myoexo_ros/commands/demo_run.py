@@ -15,13 +15,13 @@ from myoexo.sim.targets import TARGET_TIME
 from myoexo.sim.wearer import Wearer
 from myoexo_ros.client import Client
 from myoexo_ros.clock import now
-from myoexo_ros.commands.console import rival
 from myoexo_ros.commands.reaching_watch import ReachingWatch
 from myoexo_ros.config import Config
 from myoexo_ros.graph import describe
 from myoexo_ros.preparation import prepared
 from myoexo_ros.process import BAD_SETTINGS
 from myoexo_ros.registry import CONTROL_NODES
+from myoexo_ros.rivals import rival
 from myoexo_ros.robot import robot_of
 from myoexo_ros.runner import Runner
 
@@ -47,7 +47,7 @@ def run_demo(folder: Path, targets: int, seed: int, gui: bool) -> int:
     print("1/4 Calibrating a simulated wearer", flush=True)
     with Client(config) as neighbourhood:
         evaluation = _calibrate(config)
-        if rival(neighbourhood, CONTROL_NODES):  # keep clear of a robot that is running
+        if rival(neighbourhood):  # keep clear of a robot that is running
             config = config.with_values({"graph.namespace": f"demo_{os.getpid()}"})
     config = prepared(config)
     try:
