@@ -10,7 +10,6 @@ import pytest
 import yaml
 
 pytest.importorskip("rclpy")
-from sensor_msgs.msg import JointState
 from support.arm_watch import pose, wait_for_movement, wait_for_rest
 from support.graph import CONTROL_NODES, new_namespace, running_graph
 
@@ -20,7 +19,8 @@ from myoexo.recordings.emg_table import read_emg_table
 from myoexo.recordings.reading import read_recordings
 from myoexo_ros import topics
 from myoexo_ros.clock import now
-from myoexo_ros.messages import by_name, fill_joint_state, seconds
+from myoexo_ros.messages import by_name, seconds
+from myoexo_ros.wire import pack_joint_state
 
 pytestmark = pytest.mark.graph
 
@@ -54,7 +54,7 @@ class TestFused:
     def test_a_calibration_move_arrives_and_ends_with_its_sender(self, client):
         poses = client.publisher(topics.CALIBRATION_POSE)
         goal = pose(client) + np.array([0.1, -0.1])
-        message = fill_joint_state(JointState(), now(), ("elbow", "shoulder"), position=goal[::-1])
+        message = pack_joint_state(now(), ("elbow", "shoulder"), position=goal[::-1])
         sender = client.node.create_timer(0.05, lambda: poses.publish(message))
         assert client.call("begin_calibration") == (True, "calibrating")
         client.wait_for(lambda: abs(pose(client) - goal).max() < 0.03, "the pose", 10)

@@ -12,7 +12,6 @@ pytest.importorskip("rclpy")
 from diagnostic_msgs.msg import KeyValue
 from rcl_interfaces.srv import DescribeParameters
 from rclpy.qos import QoSProfile, qos_profile_sensor_data
-from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 from support.arm_watch import wait_for_movement, wait_for_rest
 from support.graph import CONTROL_NODES, running_graph
@@ -21,7 +20,8 @@ import myoexo
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo_ros import topics
 from myoexo_ros.clock import now
-from myoexo_ros.messages import fill_joint_state, seconds
+from myoexo_ros.messages import seconds
+from myoexo_ros.wire import pack_joint_state
 
 pytestmark = pytest.mark.graph
 NODES = [*CONTROL_NODES, "calibration", "tablet"]
@@ -153,7 +153,7 @@ def test_a_publisher_of_an_incompatible_quality_does_not_set_the_gate_spinning(g
 def test_a_torque_that_is_not_a_number_is_a_fault(client):
     rogue = client.publisher(topics.TORQUE)
     client.enable()
-    torque = fill_joint_state(JointState(), now(), ("shoulder", "elbow"), effort=(0.0, np.nan))
+    torque = pack_joint_state(now(), ("shoulder", "elbow"), effort=(0.0, np.nan))
     client.wait_for(lambda: rogue.publish(torque) or client.state == "fault", "a fault")
     client.node.destroy_publisher(rogue)
     assert "not finite" in client.status.cause

@@ -58,7 +58,8 @@ class Estimation:
     def step(self, table: EmgTable, angles: FloatArray | None) -> Estimate | None:
         """`angles` are the shoulder's and the elbow's, or None if no fresh ones are known."""
         skipped = table.first_sample - self._next_sample
-        if table.layout != self._layout or not 0 <= skipped <= LONG_GAP * table.layout.rate:
+        is_same = table.layout is self._layout or table.layout == self._layout
+        if not is_same or not 0 <= skipped <= LONG_GAP * table.layout.rate:
             self._start(table.layout)
         self._next_sample = table.first_sample + len(table.samples)
         samples = table.samples[:, self._columns]

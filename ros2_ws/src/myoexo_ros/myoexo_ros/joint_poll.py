@@ -7,6 +7,7 @@ from myoexo.arrays import FloatArray
 from myoexo.control.robot_model import RobotModel
 from myoexo_ros import topics, wire
 from myoexo_ros.node import GraphNode
+from myoexo_ros.wire_joints import Joints
 
 _DEPTH = 10  # so that a gripper's messages cannot crowd out the arm's
 
@@ -20,10 +21,10 @@ class JointPoll:
         self._driven = set(robot.driven)
         # Twice the gate's limit, so that the gate names the robot as the cause, if it is.
         self._lifetime = 2 * node.config.controller.stale_after
-        self._newest: wire.Joints | None = None
+        self._newest: Joints | None = None
         self._received = 0.0
 
-    def take(self, time: float) -> wire.Joints | None:
+    def take(self, time: float) -> Joints | None:
         """The newest message with every driven joint, or None if none has come since the last call."""
         for serialized in reversed(list(iter(self._take, None))):
             message = wire.joint_state(serialized)

@@ -1,7 +1,7 @@
 """Packing and unpacking the standard message types."""
 
 from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
@@ -24,17 +24,6 @@ def set_stamp(stamp: Any, time: float) -> None:
 def by_name(message: JointState, field: str) -> dict[str, float]:
     """`by_name(message, "position")["elbow"]`. A field that the sender left empty gives no names."""
     return dict(zip(message.name, getattr(message, field), strict=False))
-
-
-def fill_joint_state(
-    message: JointState, stamp: float, names: Sequence[str], **fields: Iterable[float]
-) -> JointState:
-    """Reuse a message: making a new one costs as much as publishing it."""
-    set_stamp(message.header.stamp, stamp)
-    message.name = list(names)
-    for field, values in fields.items():
-        setattr(message, field, array("d", values))
-    return message
 
 
 class EmgPacker:

@@ -1,40 +1,48 @@
-"""The control loop's messages, read straight from their serialized form (CDR). No ROS import.
+"""The control loop's messages, read and written in their serialized form (CDR). No ROS import.
 
 Building rclpy's message objects took a third of a tick. Any other code should use those objects.
 """
 
 import math
 import struct
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from myoexo.control.robot_description import LIMB_JOINTS
 from myoexo.recordings.emg_table import EmgTable, emg_table
+from myoexo_ros.wire_joints import HEADER, Joints, JointStateShape
 
-_START = 4  # bytes that give the encoding; alignment counts from their end
+Shape = TypeVar("Shape")
+
+_START = len(HEADER["<"])
+_MOST_SHAPES = 16
+_shapes_by_size: dict[int, JointStateShape] = {}  # of the joint states that this process has read
+_shape = lru_cache(maxsize=_MOST_SHAPES)(JointStateShape)
 
 
 class _Cursor:
     def __init__(self, data: bytes) -> None:
-        self._data, self._at = data, _START
+        self._data, self.at = data, _START
         self.order = "<" if data[1] & 1 else ">"
 
     def numbers(self, code: str, size: int, count: int) -> tuple[Any, ...]:
-        start = self._at + (_START - self._at) % size if count else self._at
-        self._at = start + size * count
+        start = self.at + (_START - self.at) % size if count else self.at
+        self.at = start + size * count
         return struct.unpack_from(f"{self.order}{count}{code}", self._data, start)
 
     def count(self) -> int:
-        start = self._at + -self._at % 4
-        self._at = start + 4
+        start = self.at + -self.at % 4
+        self.at = start + 4
         return struct.unpack_from(self.order + "I", self._data, start)[0]
 
     def block(self, item_size: int = 1) -> bytes:
         """A sequence of items of at most four bytes."""
         size = item_size * self.count()
-        self._at += size
-        return self._data[self._at - size : self._at]
+        self.at += size
+        return self._data[self.at - size : self.at]
 
     def text(self) -> str:
         return self.block()[:-1].decode(errors="replace")
@@ -51,16 +59,10 @@ class _Cursor:
         return [(self.text(), self.numbers("I", 4, 2)[0]) for _ in range(self.count())], self.count()
 
 
-class Joints(NamedTuple):
-    stamp: float
-    name: list[str]
-    position: tuple[float, ...]
-    velocity: tuple[float, ...]
-    effort: tuple[float, ...]
-
-
-def limb_values(names: list[str], values: tuple[float, ...]) -> list[float]:
+def limb_values(names: tuple[str, ...], values: tuple[float, ...]) -> list[float]:
     """The shoulder's and the elbow's value, by name; NaN for one that is missing."""
+    if names == LIMB_JOINTS and len(values) == len(names):
+        return list(values)
     by_name = dict(zip(names, values, strict=False))
     return [by_name.get(joint, math.nan) for joint in LIMB_JOINTS]
 
@@ -71,10 +73,26 @@ def stamp(data: bytes) -> float:
 
 
 def joint_state(data: bytes) -> Joints:
+    if (shape := _shapes_by_size.get(len(data))) and (joints := shape.unpack(data)):
+        return joints
     cursor = _Cursor(data)
-    time, _frame = cursor.stamp(), cursor.block()
-    names = [cursor.text() for _ in range(cursor.count())]
-    return Joints(time, names, cursor.doubles(), cursor.doubles(), cursor.doubles())
+    time, frame = cursor.stamp(), cursor.text()
+    names = tuple(cursor.text() for _ in range(cursor.count()))
+    fields = cursor.doubles(), cursor.doubles(), cursor.doubles()
+    _remember(_shapes_by_size, data, _shape(frame, names, tuple(map(len, fields)), cursor.order))
+    return Joints(time, names, *fields)
+
+
+def pack_joint_state(
+    stamp: float,
+    names: tuple[str, ...],
+    *,
+    position: Sequence[float] = (),
+    velocity: Sequence[float] = (),
+    effort: Sequence[float] = (),
+) -> bytes:
+    shape = _shape("", names, (len(position), len(velocity), len(effort)))
+    return shape.pack(stamp, position, velocity, effort)
 
 
 def wrench_force(data: bytes) -> tuple[float, tuple[float, ...]]:
@@ -90,6 +108,11 @@ def float64_array(data: bytes) -> tuple[float, ...]:
     return cursor.doubles()
 
 
+def pack_float64_array(values: Sequence[float]) -> bytes:
+    """One value or more, with an empty layout."""
+    return struct.pack(f"<4s8xI4x{len(values)}d", HEADER["<"], len(values), *values)
+
+
 def float32_array(data: bytes) -> tuple[Any, list[tuple[str, int]], int]:
     """The values, each dimension's label and size, and the data's offset."""
     cursor = _Cursor(data)
@@ -97,13 +120,41 @@ def float32_array(data: bytes) -> tuple[Any, list[tuple[str, int]], int]:
     return np.frombuffer(cursor.block(4), cursor.order + "f4"), dimensions, offset
 
 
+class _CloudHead(NamedTuple):
+    """What stands between a cloud's stamp and its samples, which blocks of one size mostly repeat."""
+
+    serialized: bytes
+    description: str
+    names: tuple[str, ...]
+    width: int
+    samples: slice
+
+
+_cloud_heads: dict[int, _CloudHead] = {}
+
+
 def emg_cloud(data: bytes) -> EmgTable:
     cursor = _Cursor(data)
-    time, description, _height, width = cursor.stamp(), cursor.text(), cursor.count(), cursor.count()
+    time, head = cursor.stamp(), _cloud_heads.get(len(data))
+    if head is None or not data.startswith(head.serialized, cursor.at):
+        head = _remember(_cloud_heads, data, _cloud_head(cursor, data))
+    return emg_table(head.description, head.names, head.width, data[head.samples], time)
+
+
+def _cloud_head(cursor: _Cursor, data: bytes) -> _CloudHead:
+    start, description = cursor.at, cursor.text()
+    _height, width, columns = cursor.numbers("I", 4, 3)
     names = []
-    for _ in range(cursor.count()):
+    for _ in range(columns):
         names.append(cursor.text())
         cursor.numbers("I", 4, 3)  # offset, type with its padding, count
-    cursor.numbers("B", 1, 1)  # is_bigendian
-    cursor.numbers("I", 4, 2)  # point_step, row_step
-    return emg_table(description, tuple(names), width, cursor.block(), time)
+    *_, size = cursor.numbers("I", 4, 4)  # after is_bigendian with its padding, point_step and row_step
+    end = cursor.at
+    return _CloudHead(data[start:end], description, tuple(names), width, slice(end, end + size))
+
+
+def _remember(by_size: dict[int, Shape], data: bytes, shape: Shape) -> Shape:
+    if len(by_size) >= _MOST_SHAPES:
+        by_size.clear()
+    by_size[len(data)] = shape
+    return shape

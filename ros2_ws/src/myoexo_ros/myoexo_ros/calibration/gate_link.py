@@ -8,14 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from rcl_interfaces.srv import SetParametersAtomically
-from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
 from myoexo.calibration.protocol.plan import JOINTS, Pose
 from myoexo.errors import MyoexoError
-from myoexo_ros import topics
+from myoexo_ros import topics, wire
 from myoexo_ros.clock import now
-from myoexo_ros.messages import fill_joint_state
 from myoexo_ros.node import GraphNode
 from myoexo_ros.parameters import to_parameter
 from myoexo_ros.status import Status
@@ -75,7 +73,7 @@ class GateLink:
     def send_pose(self, pose: Pose | None) -> None:
         """None holds. The gate takes silence on this topic for a dead protocol."""
         names, angles = (JOINTS, pose) if pose else ((), ())
-        self._pose.publish(fill_joint_state(JointState(), now(), names, position=angles))
+        self._pose.publish(wire.pack_joint_state(now(), names, position=angles))
 
     def swap_profile(self, path: Path | None) -> None:
         """Wait for the gate's answer, so that the caller's own answer is the truth. None unloads."""

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from sensor_msgs.msg import JointState
 
 from myoexo.arrays import FloatArray
 from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
@@ -12,7 +11,7 @@ from myoexo.control.robot_description import LIMB_JOINTS
 from myoexo_ros import topics, wire
 from myoexo_ros.clock import now
 from myoexo_ros.config import Config
-from myoexo_ros.messages import OK, diagnostic, fill_joint_state
+from myoexo_ros.messages import OK, diagnostic
 from myoexo_ros.node import GraphNode
 from myoexo_ros.pace import Pace
 from myoexo_ros.status import Status
@@ -26,7 +25,7 @@ class AdmittanceStage:
         self._pace = Pace(node.config.graph.rate)
         self._status = Status(state="")
         self._admittance: Admittance | None = None
-        self._references, self._message = node.publisher(topics.REFERENCE), JointState()
+        self._references = node.publisher(topics.REFERENCE)
 
     def configure(self, settings: AdmittanceSettings) -> None:
         self._settings = settings
@@ -54,8 +53,9 @@ class AdmittanceStage:
 
     def publish(self, stamp: float, reference: Reference) -> None:
         position, velocity = reference.angles.tolist(), reference.speeds.tolist()
-        fill_joint_state(self._message, stamp, LIMB_JOINTS, position=position, velocity=velocity)
-        self._references.publish(self._message)
+        self._references.publish(
+            wire.pack_joint_state(stamp, LIMB_JOINTS, position=position, velocity=velocity)
+        )
 
     def diagnose(self) -> list[Any]:
         gains = self._settings.model_dump(include={"gain", "support", "damping"})
@@ -70,7 +70,7 @@ class AdmittanceControllerNode(GraphNode):
     def __init__(self, name: str, config: Config) -> None:
         super().__init__(name, config)
         self._stage = AdmittanceStage(self)
-        self._weight: wire.Joints | None = None
+        self._weight_stamp, self._weight = -math.inf, np.full(len(LIMB_JOINTS), math.nan)
         self._take_weight = self.poll(topics.LIMB_WEIGHT, raw=True)
         self.subscribe(topics.STATUS, lambda text: self._stage.follow(Status.model_validate_json(text.data)))
         self.subscribe(topics.TORQUE, self._on_torque, raw=True)
@@ -82,13 +82,16 @@ class AdmittanceControllerNode(GraphNode):
         return self._stage.diagnose()
 
     def _on_torque(self, serialized: bytes) -> None:
-        if (newest := self._take_weight()) is not None:
-            self._weight = wire.joint_state(newest)
+        """The weight is read afterwards, as that of the tick before is as good and the arm is waiting."""
         torque = wire.joint_state(serialized)
-        if self._weight is None or torque.stamp - self._weight.stamp > self.config.admittance.timeout:
-            return
-        weight = np.array(wire.limb_values(self._weight.name, self._weight.effort))
-        muscle = weight + wire.limb_values(torque.name, torque.effort)
-        angles = np.array(wire.limb_values(torque.name, torque.position))
-        if reference := self._stage.step(now(), muscle, weight, angles):
-            self._stage.publish(torque.stamp, reference)
+        if torque.stamp - self._weight_stamp <= self.config.admittance.timeout:
+            muscle = self._weight + wire.limb_values(torque.name, torque.effort)
+            angles = np.array(wire.limb_values(torque.name, torque.position))
+            if reference := self._stage.step(now(), muscle, self._weight, angles):
+                self._stage.publish(torque.stamp, reference)
+        if (newest := self._take_weight()) is not None:
+            weight = wire.joint_state(newest)
+            self._weight_stamp, self._weight = (
+                weight.stamp,
+                np.array(wire.limb_values(weight.name, weight.effort)),
+            )

@@ -3,8 +3,6 @@
 from dataclasses import asdict
 from typing import Any
 
-from sensor_msgs.msg import JointState
-
 from myoexo.devices.pushed import PushedDevice
 from myoexo.devices.replay import ReplayDevice
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
@@ -14,7 +12,7 @@ from myoexo_ros.config import Config
 from myoexo_ros.emg_source import open_emg
 from myoexo_ros.graph import node_names
 from myoexo_ros.loop import take
-from myoexo_ros.messages import ERROR, OK, WARN, EmgPacker, diagnostic, fill_joint_state, set_stamp
+from myoexo_ros.messages import ERROR, OK, WARN, EmgPacker, diagnostic, set_stamp
 from myoexo_ros.node import GraphNode
 
 IDLE_PERIOD = 0.1  # s; a source that pushes is read this often too, so that its status ages
@@ -32,7 +30,7 @@ class EmgInputNode(GraphNode):
         self._awaited: set[str] = set()
         if self._replay:
             self._await_listeners()
-            self._recorded_angles, self._angles = self.publisher(topics.RECORDED_ANGLES), JointState()
+            self._recorded_angles = self.publisher(topics.RECORDED_ANGLES)
         self._layout = EmgLayout((), 0.0)
         self._published = 0.0
         self._packer = EmgPacker()
@@ -100,7 +98,7 @@ class EmgInputNode(GraphNode):
             recording, row = self._replay.recording, self._replay.row
             joints = recording.names("angle")
             position = [recording.columns[f"angle_{joint}"][row] for joint in joints]
-            self._recorded_angles.publish(fill_joint_state(self._angles, time, joints, position=position))
+            self._recorded_angles.publish(wire.pack_joint_state(time, joints, position=position))
         if block.rate != self._layout.rate:
             is_envelope = bool(self._replay and self._replay.recording.is_envelope)
             self._layout = EmgLayout(self._source.channels, block.rate, self._source.status.unit, is_envelope)

@@ -1,10 +1,10 @@
 """The estimator with its topics. It runs in `torque_estimator`, or fused into `position_controller`."""
 
 import json
+from functools import partial
 from typing import Any
 
 import scipy.signal  # noqa: F401  (a second to load: too long to leave until the first block)
-from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
 from myoexo.arrays import FloatArray
@@ -15,7 +15,7 @@ from myoexo.live.estimation import Estimate, Estimation
 from myoexo_ros import topics, wire
 from myoexo_ros.clock import now
 from myoexo_ros.loop import take
-from myoexo_ros.messages import ERROR, OK, WARN, diagnostic, fill_joint_state
+from myoexo_ros.messages import ERROR, OK, WARN, diagnostic
 from myoexo_ros.node import GraphNode
 from myoexo_ros.pace import Pace
 from myoexo_ros.status import Verdict, fingerprint
@@ -31,10 +31,10 @@ class EstimatorStage:
         self.stamp = 0.0
         self.verdict = Verdict(profile="", problem="")
         self._verdicts = node.publisher(topics.VERDICT)
-        self._torques, self._torque = node.publisher(topics.TORQUE), JointState()
-        self._weights, self._weight = node.publisher(topics.LIMB_WEIGHT), JointState()
-        self._excitations, self._excitation = node.publisher(topics.EXCITATION), JointState()
-        self._stiffnesses, self._stiffness = node.publisher(topics.STIFFNESS), JointState()
+        self._torques = node.publisher(topics.TORQUE)
+        self._weights = node.publisher(topics.LIMB_WEIGHT)
+        self._excitations = node.publisher(topics.EXCITATION)
+        self._stiffnesses = node.publisher(topics.STIFFNESS)
         is_replay = node.config.emg.source == "replay"
         self._take_recorded = node.poll(topics.RECORDED_ANGLES, raw=True) if is_replay else None
         self._announce(self._estimation.problem, renew=True)
@@ -75,18 +75,17 @@ class EstimatorStage:
     def publish(self, estimate: Estimate | None) -> None:
         if estimate:
             stamp, angles, _, weight, stiffness = estimate
-            torque = estimate.net.tolist()
-            fill_joint_state(self._torque, stamp, LIMB_JOINTS, position=angles.tolist(), effort=torque)
-            self._torques.publish(self._torque)
-            # Second, since the arm waits for the torque, and a weight from the tick before is as good.
-            self._weights.publish(fill_joint_state(self._weight, stamp, LIMB_JOINTS, effort=weight.tolist()))
+            pack = partial(wire.pack_joint_state, stamp, LIMB_JOINTS)
+            self._torques.publish(pack(position=angles.tolist(), effort=estimate.net.tolist()))
+            # Second, since the arm waits for the torque.
+            self._weights.publish(pack(effort=weight.tolist()))
             if stiffness is not None:
-                fill_joint_state(self._stiffness, stamp, LIMB_JOINTS, effort=stiffness.tolist())
-                self._stiffnesses.publish(self._stiffness)
+                self._stiffnesses.publish(pack(effort=stiffness.tolist()))
         if estimator := self._estimation.estimator:
             excitation = estimator.excitation.tolist()
-            fill_joint_state(self._excitation, self.stamp, estimator.channels, effort=excitation)
-            self._excitations.publish(self._excitation)
+            self._excitations.publish(
+                wire.pack_joint_state(self.stamp, estimator.channels, effort=excitation)
+            )
 
     def diagnose(self) -> list[Any]:
         problem, monitor = self.verdict.problem, self._estimation.monitor

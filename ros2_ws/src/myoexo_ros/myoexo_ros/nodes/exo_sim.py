@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import PointStamped, WrenchStamped
-from sensor_msgs.msg import JointState
 from std_msgs.msg import Float32MultiArray, MultiArrayDimension
 
 from myoexo.calibration.protocol.cue import Cue
@@ -17,7 +16,7 @@ from myoexo.sim.worn import WornExoskeleton
 from myoexo_ros import topics, wire
 from myoexo_ros.clock import now
 from myoexo_ros.config import Config
-from myoexo_ros.messages import OK, WARN, diagnostic, fill_joint_state, set_stamp
+from myoexo_ros.messages import OK, WARN, diagnostic, set_stamp
 from myoexo_ros.node import GraphNode
 from myoexo_ros.pace import Pace
 from myoexo_ros.robot import robot_of
@@ -48,7 +47,7 @@ class ExoSimNode(GraphNode):
         self._cue_time = 0.0
         self._target: tuple[float, float] | None = None
         self._pace = Pace(self.config.graph.rate)
-        self._joint_states, self._joint_state = self.publisher(topics.JOINT_STATES), JointState()
+        self._joint_states = self.publisher(topics.JOINT_STATES)
         self._wrenches, self._wrench = self.publisher(topics.WRENCH), WrenchStamped()
         self._wrench.header.frame_id = robot.description.sensor_frame
         self._blocks, self._block = self.publisher(topics.DRIVER_EMG), Float32MultiArray()
@@ -108,7 +107,7 @@ class ExoSimNode(GraphNode):
     def _publish_robot(self, time: float) -> None:
         plant = self._plant
         fields = {"position": plant.positions, "velocity": plant.velocities, "effort": plant.efforts}
-        self._joint_states.publish(fill_joint_state(self._joint_state, time, plant.model.joints, **fields))
+        self._joint_states.publish(wire.pack_joint_state(time, plant.model.joints, **fields))
         if self._wrench.header.frame_id:
             force = self._wrench.wrench.force
             force.x, force.y, force.z = plant.sensor_force().tolist()

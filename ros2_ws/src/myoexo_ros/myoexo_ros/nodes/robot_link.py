@@ -1,9 +1,5 @@
 """The gate's side of ros2_control: joint states and handle force in, commands out."""
 
-from array import array
-
-from std_msgs.msg import Float64MultiArray
-
 from myoexo.arrays import FloatArray
 from myoexo.control.position_controller import PositionController
 from myoexo_ros import topics, wire
@@ -20,7 +16,6 @@ class RobotLink:
         self._joints = JointPoll(node, controller.model)
         self._take_wrench = node.poll(topics.WRENCH, raw=True)
         self._commands = node.publisher(topics.commands(controller.model.description.command))
-        self._command = Float64MultiArray()
 
     def read(self, time: float) -> None:
         self._read_joints(time)
@@ -35,8 +30,7 @@ class RobotLink:
         return self._joints.limb_angles(time)
 
     def send(self, command: list[float]) -> None:
-        self._command.data = array("d", command)
-        self._commands.publish(self._command)
+        self._commands.publish(wire.pack_float64_array(command))
 
     def _read_joints(self, time: float) -> None:
         if (message := self._joints.take(time)) is not None:
