@@ -8,9 +8,11 @@ import argparse
 import os
 import sys
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
+from host import StolenTime
 
 from myoexo.cli.terminal import print_table
 from myoexo_ros import topics, wire
@@ -77,22 +79,25 @@ def measure(config: Config, seconds: float, *, empty: bool) -> np.ndarray:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=30, help="for each graph")
+    parser.add_argument("--seconds", type=float, default=10, help="for each graph in each round")
+    parser.add_argument("--rounds", type=int, default=3, help="in which ours and the empty nodes take turns")
     parser.add_argument("--rate", type=float, default=200, help="Hz")
     arguments = parser.parse_args()
     values = {"graph.simulated": True, "graph.nodes": CONTROL_NODES, "graph.rate": arguments.rate}
     config = prepared(Config().with_values(values))
-    rows = []
+    rows, stolen = [], StolenTime()
     for shape in ("split", "fused"):
-        figures = []
-        for empty in (False, True):
-            namespace = f"latency_{os.getpid()}_{shape}_{empty}"
+        delays: dict[bool, list[float]] = {False: [], True: []}
+        for lap, empty in product(range(arguments.rounds), delays):
+            namespace = f"latency_{os.getpid()}_{shape}_{lap}_{empty}"
             graph = config.with_values({"graph.fused": shape == "fused", "graph.namespace": namespace})
-            figures.append(np.percentile(measure(graph, arguments.seconds, empty=empty), [50, 99]))
+            delays[empty].extend(measure(graph, arguments.seconds, empty=empty))
+        figures = [np.percentile(each, [50, 99]) for each in delays.values()]
         for name, ours, baseline, target in zip(("median", "99%"), *figures, (1.3, 2), strict=True):
             rows.append([shape, name, f"{ours:.2f}", f"{baseline:.2f}", f"{ours / baseline:.2f}", target])
     print(f"EMG block published to effort command at {arguments.rate:g} Hz, simulated wearer reaching")
     print_table(["Graph", "", "Ours (ms)", "Empty nodes (ms)", "Ratio", "Target"], rows)
+    print(stolen)
 
 
 if __name__ == "__main__":

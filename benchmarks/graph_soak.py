@@ -15,6 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
+from host import StolenTime
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
@@ -68,7 +69,7 @@ def soak(runner: Runner, client: Client, seconds: float) -> None:
     before, start = [counters(client, stage) for stage in stages], time.monotonic()
     for node in nodes.values():
         node.cpu_percent()
-    memory, faults = [], []
+    memory, faults, stolen = [], [], StolenTime()
     for _ in range(2):
         memory.append({name: node.memory_info().rss / 1e6 for name, node in nodes.items()})
         faults += keep_active(client, seconds / 2)
@@ -82,8 +83,13 @@ def soak(runner: Runner, client: Client, seconds: float) -> None:
     for what, stage, (ticks, late) in zip(("Commands", "EMG blocks estimated"), stages, before, strict=True):
         ticks_now, late_now = counters(client, stage)
         share = (late_now - late) / (ticks_now - ticks)
-        print(f"{what}: {(ticks_now - ticks) / elapsed:.0f} a second, {share:.3%} more than a period late")
+        gap = float(client.diagnostics[stage].values["longest_gap"])
+        print(
+            f"{what}: {(ticks_now - ticks) / elapsed:.0f} a second, {share:.3%} more than a period late, "
+            f"longest gap {1000 * gap:.0f} ms"
+        )
     print(f"Faults in {elapsed:.0f} s: {len(faults)}", *dict.fromkeys(faults), sep="\n  ")
+    print(stolen)
 
 
 def main() -> None:
