@@ -83,11 +83,7 @@ def soak(runner: Runner, client: Client, seconds: float) -> None:
     for what, stage, (ticks, late) in zip(("Commands", "EMG blocks estimated"), stages, before, strict=True):
         ticks_now, late_now = counters(client, stage)
         share = (late_now - late) / (ticks_now - ticks)
-        gap = float(client.diagnostics[stage].values["longest_gap"])
-        print(
-            f"{what}: {(ticks_now - ticks) / elapsed:.0f} a second, {share:.3%} more than a period late, "
-            f"longest gap {1000 * gap:.0f} ms"
-        )
+        print(f"{what}: {(ticks_now - ticks) / elapsed:.0f} a second, {share:.3%} more than a period late")
     print(f"Faults in {elapsed:.0f} s: {len(faults)}", *dict.fromkeys(faults), sep="\n  ")
     print(stolen)
 

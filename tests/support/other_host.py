@@ -49,7 +49,6 @@ def here(process):
 
 
 def _faked():
-    # libfaketime 0.9.10 breaks time.sleep. Only the thread that watches a node's parent uses that.
     options = ("FAKETIME_DONT_FAKE_MONOTONIC=1", "FAKETIME_FORCE_MONOTONIC_FIX=0")
     return ("env", f"LD_PRELOAD={libfaketime()}", *options)
 

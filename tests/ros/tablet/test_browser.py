@@ -1,10 +1,12 @@
 """A therapist's whole path in headless Chromium, against the real graph and the simulated wearer."""
 
 import re
+import time
 from pathlib import Path
 
 import pytest
 from support.graph import CONTROL_NODES, running_graph
+from support.protocol import Rehearsal
 from support.tablet import SHORT_PROTOCOL, browser_path, check_screen, pairing_address, tablet_page
 
 import myoexo
@@ -118,3 +120,41 @@ def test_from_pairing_to_assisted_movement_and_stop():
         graph.kill("tablet")
         expect(page.locator("#banner")).to_contain_text("No contact")
         check_screen(page, "7-lost")
+
+
+def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_socket(tmp_path):
+    browser_path()
+    from playwright.sync_api import expect
+
+    # The rehearsal's EMG is noise, so no fit to it can be good.
+    Rehearsal(tmp_path, now=time.time(), pose_count=2).command("record_protocol").run()
+    values = {"protocol.store": str(tmp_path), "graph.fused": True}
+    nodes = [*CONTROL_NODES, "calibration", "tablet"]
+    with running_graph(values, nodes, calibrated=False) as graph, tablet_page() as page:
+        client = graph.client
+        page.goto(pairing_address(graph))
+        page.locator("nav button").nth(4).tap()
+        tap(page, "Fit linear")
+        expect(page.get_by_text("✕ Poor")).to_be_visible(timeout=120_000)
+        expect(page.get_by_role("button", name="Accept", exact=True)).to_have_count(0)
+        tap(page, "Override…")
+        check_screen(page, "5-poor")
+        page.get_by_role("button", name="Read").tap()
+        check_screen(page, "5-warnings")
+        assert not client.status.profile
+        tap(page, "Use this poor fit")
+        client.wait_for(lambda: client.status.profile, "the overridden profile")
+
+        second = page.context.new_page()
+        second.goto(pairing_address(graph))
+        expect(second.locator("#banner")).to_contain_text("Another tablet is in control")
+        check_screen(second, "8-watching")
+        tap(page, "Hand over")
+        tap(second, "Take control")
+        expect(page.locator("#banner")).to_contain_text("Another tablet is in control")
+
+        second.evaluate("() => { WebSocket.prototype.send = () => {}; }")
+        assert client.state == "holding"
+        tap(second, "STOP")
+        client.wait_for_state("fault")
+        assert "stop" in client.status.cause

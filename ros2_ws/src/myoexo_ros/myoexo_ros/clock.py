@@ -1,5 +1,6 @@
 """Time that never steps, and how to tell the age of data stamped on another host. No ROS import."""
 
+import select
 import time
 
 _EPOCH = time.time() - time.monotonic()
@@ -9,6 +10,11 @@ DRIFT = 1e-3  # s/s; twice the fastest that NTP slews a clock
 def now() -> float:
     """Seconds since 1970 as of this process's start; setting the system clock does not move it."""
     return time.monotonic() + _EPOCH
+
+
+def pause(seconds: float) -> None:
+    """As `time.sleep`, which fails under libfaketime, the tests' second clock."""
+    select.select((), (), (), seconds)
 
 
 class AskedClock:

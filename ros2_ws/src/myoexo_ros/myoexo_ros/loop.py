@@ -7,12 +7,14 @@ coroutine callbacks, callback groups and QoS events do not.
 
 import contextlib
 from collections.abc import Collection, Iterator
-from time import monotonic, sleep
+from time import monotonic
 from typing import Any
 
 from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.impl.implementation_singleton import rclpy_implementation as rcl
 from rclpy.node import Node
+
+from myoexo_ros.clock import pause
 
 GLANCE_PERIOD = 0.04  # s
 FALSE_WAKE_PAUSE = 0.0005  # s
@@ -60,7 +62,7 @@ class _WaitSet:
                 yield kind, entities[pointer]
         if idle and monotonic() < due - FALSE_WAKE_PAUSE:
             # Whatever woke the wait may do so again at once, and a real-time process must never spin.
-            sleep(FALSE_WAKE_PAUSE)
+            pause(FALSE_WAKE_PAUSE)
 
 
 class Loop:

@@ -8,11 +8,11 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Sequence
 from pathlib import Path
 
 from myoexo.errors import MyoexoError, import_optional
+from myoexo_ros.clock import pause
 from myoexo_ros.registry import NODES, PARENT_VARIABLE, SUPERVISORS
 
 BAD_SETTINGS = 2  # exit status
@@ -47,11 +47,11 @@ class Lifetime:
 
     def _watch(self) -> None:
         while not self.over and self._parent in (0, os.getppid()):
-            time.sleep(0.2)
+            pause(0.2)
         self._signals.received = True
         if not self.joined:
             os._exit(0)
-        time.sleep(GRACE)
+        pause(GRACE)
         os._exit(1)
 
 

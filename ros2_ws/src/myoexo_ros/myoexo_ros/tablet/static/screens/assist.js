@@ -45,7 +45,7 @@ export function assist(app) {
     if (arm.target) set(target, "transform", `translate(${1000 * arm.target[0]} ${-1000 * arm.target[1]})`);
     ["shoulder", "elbow"].forEach((joint, index) => {
       setText(tiles[joint].value, arm.angles ? `${Math.round(degrees(arm.angles[index])) || 0}°` : "–");
-      setText(tiles[joint].detail, joint in arm.torque ? `${arm.torque[joint].toFixed(1).replace("-", "−")} N·m` : "");
+      setText(tiles[joint].detail, joint in arm.torque ? `${(Math.round(10 * arm.torque[joint]) / 10).toFixed(1).replace("-", "−")} N·m` : "");
     });
     setText(tiles.reached.value, `${arm.reached} of ${arm.shown}`);
     setText(tiles.time.value, `${Math.floor(arm.duration / 60)}:${String(arm.duration % 60).padStart(2, "0")}`);
