@@ -108,3 +108,12 @@ def test_reading_does_not_wait_for_a_connection():
     device.may_connect.set()
     read_until(source, 0.0, is_connected)
     source.close()
+
+
+@pytest.mark.parametrize("keeps_real_time", [True, False])
+def test_at_half_its_rate_a_device_is_late_and_a_simulator_is_not(keeps_real_time):
+    source = pushed_source()
+    source.keeps_real_time = keeps_real_time
+    blocks = deliver(source, steady(0.0, 0, 2.0, rate=500))
+    is_whole = sum(len(block.samples) for _, block in blocks) == 1000
+    assert is_whole == (source.status.lost == 0) == (not keeps_real_time)

@@ -53,7 +53,12 @@ class SourceStatus:
 
 
 class EmgSource:
-    """A device that reconnects by itself. No sample is ever made up: the gate must see the silence."""
+    """A device that reconnects by itself. No sample is ever made up: the gate must see the silence.
+
+    Attributes:
+        keeps_real_time: False for a simulator. When that falls behind so does its robot, so its newest
+            sample is fresh whatever the count says.
+    """
 
     def __init__(self, device: Device, settings: SourceSettings) -> None:
         if not settings.channels:
@@ -61,6 +66,7 @@ class EmgSource:
         if settings.inputs and len(settings.inputs) != len(settings.channels):
             raise MyoexoError(f"`inputs` needs one entry for each of {', '.join(settings.channels)}")
         self.device = device
+        self.keeps_real_time = True
         self.channels = settings.channels
         self._settings = settings
         self._connection = Connection(device, settings.reconnect_pause)
@@ -121,6 +127,8 @@ class EmgSource:
     ) -> EmgBlock | None:
         count, rate = len(chunk.samples), selection.rate
         lag, missing = clock.advance(count + chunk.lost, now)
+        if not self.keeps_real_time:
+            lag, missing = 0.0, 0
         age = max(lag, chunk.age)
         if self._is_new and math.isfinite(self._acquired):
             missing += max(0, round((now - age - self._acquired) * rate) - count)

@@ -6,6 +6,7 @@ from myoexo.devices.source import EmgSource
 from myoexo.errors import MyoexoError
 from myoexo.recordings.options import ReadOptions
 from myoexo_ros.config import Config
+from myoexo_ros.graph import node_names
 
 
 def open_emg(config: Config) -> EmgSource:
@@ -13,7 +14,9 @@ def open_emg(config: Config) -> EmgSource:
     profile = Profile.load(config.profile) if config.profile else None
     channels = profile.channels if profile else ()
     if config.emg.source != "replay":
-        return open_source(config.emg, channels)
+        source = open_source(config.emg, channels)
+        source.keeps_real_time = not (config.emg.source == "topic" and "exo_sim" in node_names(config))
+        return source
     from myoexo.recordings.reading import read_recordings
 
     if not config.emg.replay_file:
