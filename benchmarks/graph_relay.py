@@ -11,6 +11,7 @@ from std_msgs.msg import Float64MultiArray
 
 from myoexo_ros import topics
 from myoexo_ros.process import raise_priority
+from myoexo_ros.transport import without_shared_memory
 
 # What triggers it, what it sends (the first is next in the chain), what else it hears, and its priority.
 STAGES = {
@@ -25,7 +26,8 @@ def main(stage: str, namespace: str) -> None:
     trigger, outputs, others, priority = STAGES[stage]
     parent = os.getppid()
     rclpy.init(signal_handler_options=rclpy.SignalHandlerOptions.NO)
-    node = rclpy.create_node(f"empty_{stage}", namespace=namespace)
+    with without_shared_memory():
+        node = rclpy.create_node(f"empty_{stage}", namespace=namespace)
     publishers = [node.create_publisher(topic.type, topic.name, topic.offered) for topic in outputs]
     joints = JointState(name=["shoulder", "elbow"], position=[0.0, 0.0], effort=[0.0, 0.0])
     command = Float64MultiArray(data=[math.nan] * 4)  # the plant drops it, and stays braked

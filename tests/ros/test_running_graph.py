@@ -1,8 +1,10 @@
 """One real graph of all seven nodes, with the simulated wearer. The last tests kill each node in turn."""
 
+import resource
 import signal
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -74,6 +76,16 @@ def test_names_and_types_are_the_designs(client):
     assert len(client.newest(replace(topics.EFFORT_COMMANDS, requested=QoSProfile(depth=10))).data) == 4
     joints = "shoulder_abduction shoulder_flexion shoulder_rotation elbow_flexion wrist_pronation"
     assert client.newest(topics.JOINT_STATES).name == joints.split()
+
+
+def test_no_node_uses_the_shared_memory_that_stalls_senders_when_a_process_joins(graph):
+    for process in graph.runner.processes.values():
+        assert "/dev/shm/fastrtps" not in Path(f"/proc/{process.pid}/maps").read_text()
+        assert resource.prlimit(process.pid, resource.RLIMIT_FSIZE) == resource.getrlimit(
+            resource.RLIMIT_FSIZE
+        )
+    assert "/dev/shm/fastrtps" in Path("/proc/self/maps").read_text(), "as this client does"
+    assert "Error" not in graph.output()
 
 
 def test_every_stage_carries_the_stamp_of_the_newest_sample(client):

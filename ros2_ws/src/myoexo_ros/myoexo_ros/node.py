@@ -16,6 +16,7 @@ from myoexo_ros.config import Config
 from myoexo_ros.loop import Loop, listen, take
 from myoexo_ros.messages import set_stamp
 from myoexo_ros.topics import Topic
+from myoexo_ros.transport import without_shared_memory
 
 DIAGNOSTICS_PERIOD = 0.5  # s
 _LONGEST_WAIT = 0.1  # s; a signal is noticed only between waits
@@ -28,7 +29,8 @@ class GraphNode(Node):
     priority: ClassVar[int] = 0  # SCHED_FIFO; 0 for a node outside the control loop
 
     def __init__(self, name: str, config: Config) -> None:
-        super().__init__(name, namespace=config.graph.namespace)
+        with without_shared_memory():
+            super().__init__(name, namespace=config.graph.namespace)
         self.config = parameters.with_overrides(config, self)
         self.next_tick = math.inf  # when to call `tick`, on `clock.now()`
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
