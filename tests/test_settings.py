@@ -48,3 +48,18 @@ def test_a_cached_property_is_not_taken_for_a_key():
 
     arm = Arm()
     assert (arm.half, arm.changed(length=4).half) == (0.5, 2.0)
+
+
+class Joint(Settings):
+    sign: Literal[1, -1] = setting(1, "Direction.")
+
+
+@pytest.mark.parametrize(("typed", "sign"), [("-1", -1), (" -1 ", -1), ("1", 1), ("+1", 1), (-1, -1)])
+def test_a_sign_in_quotes_keeps_its_direction(typed, sign):
+    assert Joint.parse({"sign": typed}).sign == sign
+
+
+@pytest.mark.parametrize("typed", ["1-", "- 1", "--1", "minus", True, 0])
+def test_a_doubtful_sign_is_refused(typed):
+    with pytest.raises(MyoexoError, match="sign"):
+        Joint.parse({"sign": typed})

@@ -57,7 +57,7 @@ class Settings(BaseModel):
         return self.parse({name: getattr(self, name) for name in type(self).model_fields} | changes)
 
 
-def _as_declared(typed: Any, choices: Iterable[Any]) -> Any:
+def _as_declared(typed: Any, choices: Iterable[str]) -> Any:
     """The key or keyword that differs from `typed` only in letter case, spaces or hyphens."""
 
     def plain(word: Any) -> str:
@@ -70,13 +70,16 @@ def _tidy_value(name: str, value: Any, annotation: Any) -> Any:
     if not isinstance(value, str | bool):
         return value
     types = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
+    choices = [choice for kind in types if get_origin(kind) is Literal for choice in get_args(kind)]
+    numbers = [choice for choice in choices if isinstance(choice, int)]
     if isinstance(value, bool):
         # Pydantic would take `gain: yes` for a gain of 1.
-        if bool not in types and (float in types or int in types):
+        if bool not in types and (float in types or int in types or numbers):
             raise ValueError(f"{name}: Input should be a number, not {str(value).lower()}")
         return value
-    keywords = [word for kind in types if get_origin(kind) is Literal for word in get_args(kind)]
-    return value if value in keywords else _as_declared(value, keywords)
+    if numbers:  # not as keywords, for which a hyphen is a space: "-1" would become 1
+        return next((number for number in numbers if value.strip() in (f"{number}", f"{number:+}")), value)
+    return value if value in choices else _as_declared(value, choices)
 
 
 def _describe(error: ValidationError, source: str) -> str:
