@@ -18,7 +18,7 @@ from myoexo.muscles.body import Body
 from myoexo.muscles.limb import load_limb
 from myoexo.recordings.labels import slug
 from myoexo.recordings.recording import Recording
-from myoexo.reports.calibration import calibration_report, score_table
+from myoexo.reports.calibration import NO_MVC, calibration_report, score_table
 
 _FIT_FLAGS = ("model", "method", "seed", "notch", "max_lag", "zero_lag")
 
@@ -109,6 +109,8 @@ def run(arguments: argparse.Namespace) -> None:
         "Held-out scores:" if validation else "Scores on the training data (--validate gives held-out ones):"
     )
     print_table(*score_table(evaluation, baseline, by_pose=False))
+    if baseline and not profile.mvc_measured:
+        print(NO_MVC)
     print(f"Lag: {1000 * profile.lag:.0f} ms\nProfile: {arguments.out}")
     print_warnings(warnings)
     if report:

@@ -13,6 +13,7 @@ from myoexo.recordings.recording import Recording
 from myoexo.reports.page import COLOURS, Report, new_figure
 
 _PLOTTED_POINTS = 4000
+NO_MVC = "With no MVC recorded, the uncalibrated model takes the strongest trial for one, so it is far off."
 
 
 def calibration_report(assessment: Assessment) -> Report:
@@ -33,6 +34,8 @@ def calibration_report(assessment: Assessment) -> Report:
     report.paragraph(f"Scored on {_describe(assessment.scored)}.")
     report.figure(_traces(profile, evaluation), "Measured and predicted, with the recordings end to end.")
     report.table(*score_table(evaluation, assessment.baseline))
+    if assessment.baseline and not profile.mvc_measured:
+        report.paragraph(NO_MVC)
     if profile.parameters:
         report.heading("Parameters")
         header = ["Output", "Parameter", "Value", "Default", "Bounds", "Within its bounds"]

@@ -18,11 +18,11 @@ def comparison_report(comparison: Comparison) -> Report:
     report.paragraph(f"The {comparison.model} model on {files}; cross-validated over {folds.description}.")
     _ranking(report, comparison)
     _advice(report, comparison)
+    _bars(report, comparison)
+    _traces(report, comparison)
     if comparison.reasons_left_out:
         report.heading("Not applicable")
         report.table(("Method", "Reason"), comparison.reasons_left_out.items())
-    _bars(report, comparison)
-    _traces(report, comparison)
     return report
 
 
