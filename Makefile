@@ -3,9 +3,9 @@ BIN := .venv/bin
 # The ROS wheels must never be installed over a sourced ROS 2.
 ROS_EXTRA := $(if $(ROS_DISTRO),,[ros])
 VENV_FLAGS := $(if $(ROS_DISTRO),--system-site-packages,)
-PIP := $(BIN)/pip install --progress-bar off --editable
+PIP := $(BIN)/pip install --progress-bar off $(if $(ROS_DISTRO),--constraint constraints-numpy1.txt,) --editable
 
-.PHONY: install demo test lint bench
+.PHONY: install demo test test-numpy1 lint bench
 
 install: .venv/.installed
 
@@ -27,6 +27,11 @@ demo: install
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadfile -m 'not graph'
 	$(BIN)/pytest -q -m graph || $(BIN)/pytest -q -m graph --last-failed
+
+test-numpy1:
+	$(PYTHON) -m venv .venv-numpy1
+	.venv-numpy1/bin/pip install --quiet --constraint constraints-numpy1.txt --editable '.[formats,lsl,brainflow,dev]'
+	.venv-numpy1/bin/pytest -q -n 2 --dist loadfile -m 'not graph'
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -16,9 +16,9 @@ WORKDIR /opt/myoexo
 COPY --chown=1000:1000 . .
 
 # Into the user's site, not a virtual environment, because `ros2 launch` runs the system's Python.
-# Jazzy is built against NumPy 1.26. The extra `ros` must stay out.
+# The extra `ros` must stay out.
 # hadolint ignore=DL3013
-RUN pip install --no-cache-dir --user --break-system-packages 'numpy<2' '.[formats,lsl,brainflow]' \
+RUN pip install --no-cache-dir --user --break-system-packages --constraint constraints-numpy1.txt '.[formats,lsl,brainflow]' \
     && mkdir --parents "$HOME/.local/share" \
     && ln --symbolic /data "$HOME/.local/share/myoexo"
 

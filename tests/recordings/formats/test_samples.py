@@ -82,12 +82,16 @@ def test_the_bare_matlab_matrix(formats):
 
 
 def test_biopac(formats):
-    bioread = pytest.importorskip("bioread")
-    channel = bioread.read_file(str(formats / "biopac_emg.acq")).channels[1]
-    millivolts = channel.raw_data * channel.raw_scale_factor + channel.raw_offset
+    pytest.importorskip("bioread")
     recording = read_one(formats / "biopac_emg.acq")
-    assert (recording.names("emg"), recording.rate) == (("30_500_hz",), 1000)
-    np.testing.assert_allclose(recording.columns["emg_30_500_hz"], millivolts / 1000)
+    assert (recording.names("emg"), recording.rate, len(recording)) == (("30_500_hz",), 1000, 7901)
+    # The file's counts, by the scale and offset in its header.
+    counts, scale, offset = [-152, -34, -350, 275], 0.000152587890625, 0.0
+    emg = recording.columns["emg_30_500_hz"]
+    np.testing.assert_allclose(
+        [emg[0], emg[-1], emg.min(), emg.max()], (np.multiply(counts, scale) + offset) / 1000
+    )
+    assert emg.std() == pytest.approx(1.346467e-05, rel=1e-5)
 
 
 def test_xdf(formats):

@@ -1,6 +1,7 @@
 """Biopac AcqKnowledge `.acq`."""
 
 import logging
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -20,15 +21,22 @@ def is_acq(start: bytes) -> bool:
 
 def read_acq(path: Path) -> Source:
     bioread = import_optional("bioread", "formats", "reading Biopac files")
+
+    class Reader(bioread.reader.Reader):  # type: ignore[name-defined]
+        def _read_journal(self) -> None:
+            """Not needed here, and bioread 3.0, the last for NumPy 1, fails on a file without one."""
+            with suppress(ValueError):
+                super()._read_journal()
+
     logger = logging.getLogger("bioread")
     level = logger.level
     logger.setLevel(logging.CRITICAL)  # it logs a traceback and returns what it has
     try:
-        headers = bioread.read_headers(str(path))
+        headers = Reader.read_headers(str(path)).datafile
         if headers is None or not headers.channels:
             raise MyoexoError("its Biopac header is damaged; export it again")
         check_size(sum(abs(channel.point_count) for channel in headers.channels), len(headers.channels))
-        content = bioread.read_file(str(path))
+        content = Reader.read(str(path)).datafile
     finally:
         logger.setLevel(level)
     streams: dict[tuple[float, int], list[Channel]] = {}
