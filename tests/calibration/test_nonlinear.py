@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from support.arm_data import all_altered, fit, r2, simulated, simulated_fit
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate, training_set
-from myoexo.calibration.cross_validation import choose_weight, validation_groups
 from myoexo.calibration.evolution import EvolutionSettings, evolve
 from myoexo.calibration.genes import OutputProblem
 from myoexo.calibration.genetic import genetic_bounds
+from myoexo.calibration.prior_weight import choose_weight, validation_groups
 from myoexo.calibration.quick import recalibrate
 from myoexo.calibration.refined_objective import Objective
 from myoexo.estimators.muscle_model import MuscleFunction

@@ -7,7 +7,8 @@ from support import bags
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings import bag_writer
-from myoexo.recordings.bag_reader import is_bag, read_bag
+from myoexo.recordings.bag_reader import read_bag
+from myoexo.recordings.formats.detection import read_source
 
 SIGNAL = np.random.default_rng(0).normal(0, 1e-4, (4000, 2))
 
@@ -39,7 +40,7 @@ def channels_of(source):
 
 def test_a_run_has_standard_names_and_exact_samples(tmp_path):
     folder = bags.write_run(tmp_path, emg_events(range(1000)) + arm_events(1))
-    assert is_bag(folder) and is_bag(folder / "run_0.mcap") and not is_bag(folder / "settings.json")
+    assert read_source(folder).format == read_source(folder / "run_0.mcap").format == read_bag(folder).format
     channels = channels_of(read_bag(folder))
     assert {label: channel.unit for label, (_, channel) in channels.items()} == {
         **dict.fromkeys(["emg_biceps", "emg_triceps"], "V"),

@@ -8,9 +8,9 @@ The envelope's smoothing and delay are fitted too. Each output's weight is chose
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.cross_validation import choose_weight, validation_groups
 from myoexo.calibration.fit import CalibrationOptions, Fit, Parameter
 from myoexo.calibration.linear import assemble
+from myoexo.calibration.prior_weight import choose_weight, validation_groups
 from myoexo.calibration.refined_objective import LEAST_LAG, Objective
 from myoexo.calibration.training import TrainingSet
 from myoexo.progress import Progress, part_of

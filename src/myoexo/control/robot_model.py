@@ -82,9 +82,6 @@ class RobotModel:
     def limb_angles(self, q: ArrayLike) -> FloatArray:
         return self._signs * (np.asarray(q)[self.limb_indices] - self._offsets)
 
-    def limb_speeds(self, velocities: ArrayLike) -> FloatArray:
-        return self._signs * np.asarray(velocities)[self.limb_indices]
-
     def ordered(self, names: Sequence[str], values: Sequence[float]) -> FloatArray | None:
         """Named values in the order of `joints`; None if a driven joint is absent, 0 for a passive one."""
         by_name = dict(zip(names, values, strict=False))

@@ -32,10 +32,6 @@ class ReplayDevice:
     def finished(self) -> bool:
         return not self._loop and self._sent >= len(self._samples)
 
-    def rewind(self) -> None:
-        """Go on from the first row."""
-        self._start, self._sent = None, 0
-
     def connect(self) -> Layout:
         return self._layout
 

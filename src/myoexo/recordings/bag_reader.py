@@ -8,13 +8,6 @@ from myoexo.recordings.bag_tables import EMG, JOINT_STATE, NUMERIC_TYPES, WRENCH
 from myoexo.recordings.source import Channel, Kind, Source, Stream
 
 
-def is_bag(path: Path) -> bool:
-    if path.is_dir():
-        return True
-    with path.open("rb") as file:
-        return file.read(16).startswith((b"\x89MCAP", b"SQLite format 3"))
-
-
 def read_bag(path: Path) -> Source:
     """One stream for each table, on the recorder's clock: the senders' clocks may differ."""
     from myoexo.recordings.bag import load_bag
