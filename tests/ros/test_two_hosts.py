@@ -27,7 +27,7 @@ def seen():
         pytest.skip("this kernel lacks time namespaces or the tbf queue")
     # Process ids repeat in a namespace, and Fast DDS names its shared memory by them.
     private_memory = ["sh", "-c", 'mount -t tmpfs tmpfs /dev/shm && exec "$@"', "sh"]
-    settings = json.dumps(PATIENT | {"profile": wearer_profile()})
+    settings = json.dumps(PATIENT | {"profile": wearer_profile(), "graph.rate": 100.0})
     python = [sys.executable, "-m", "support.two_hosts_trial", settings]
     trial = subprocess.run(
         [*OWN_PROCESSES, *LOOPBACK_ONLY, *private_memory, *python],

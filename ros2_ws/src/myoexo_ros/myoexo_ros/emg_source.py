@@ -6,7 +6,6 @@ from myoexo.devices.source import EmgSource
 from myoexo.errors import MyoexoError
 from myoexo.recordings.options import ReadOptions
 from myoexo_ros.config import Config
-from myoexo_ros.graph import node_names
 
 
 def open_emg(config: Config) -> EmgSource:
@@ -15,7 +14,7 @@ def open_emg(config: Config) -> EmgSource:
     channels = profile.channels if profile else ()
     if config.emg.source != "replay":
         source = open_source(config.emg, channels)
-        source.keeps_real_time = not (config.emg.source == "topic" and "exo_sim" in node_names(config))
+        source.keeps_real_time = not (config.graph.simulated and config.emg.source == "topic")
         return source
     from myoexo.recordings.reading import read_recordings
 
