@@ -8,6 +8,8 @@ import argparse
 import json
 import os
 import re
+import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -70,6 +72,8 @@ def soak(runner: Runner, client: Client, seconds: float) -> None:
     for node in nodes.values():
         node.cpu_percent()
     memory, faults, stolen = [], [], StolenTime()
+    timer = [Path(__file__).with_name("empty_timer.py"), str(client.config.graph.rate), str(seconds)]
+    baseline = subprocess.Popen([sys.executable, *timer], stdout=subprocess.PIPE, text=True)
     for _ in range(2):
         memory.append({name: node.memory_info().rss / 1e6 for name, node in nodes.items()})
         faults += keep_active(client, seconds / 2)
@@ -84,6 +88,7 @@ def soak(runner: Runner, client: Client, seconds: float) -> None:
         ticks_now, late_now = counters(client, stage)
         share = (late_now - late) / (ticks_now - ticks)
         print(f"{what}: {(ticks_now - ticks) / elapsed:.0f} a second, {share:.3%} more than a period late")
+    print(baseline.communicate()[0], end="")
     print(f"Faults in {elapsed:.0f} s: {len(faults)}", *dict.fromkeys(faults), sep="\n  ")
     print(stolen)
 

@@ -1,0 +1,16 @@
+"""The baseline of graph_soak.py: the share of late ticks in a real-time process that only sleeps."""
+
+import sys
+import time
+
+from myoexo_ros.pace import Pace
+from myoexo_ros.process import raise_priority
+
+rate, seconds = map(float, sys.argv[1:])
+raise_priority(50)
+pace, end = Pace(rate), time.monotonic() + seconds
+while (now := time.monotonic()) < end:
+    pace.tick(now)
+    time.sleep(1 / rate - now % (1 / rate))
+report = pace.report(now)
+print(f"An empty timer in the same run: {report['late_ticks'] / report['ticks']:.3%} more than a period late")
