@@ -64,7 +64,7 @@ def test_no_node_outlives_the_command(number):
 
 
 @pytest.mark.graph
-def test_a_dead_node_is_reported_the_rest_stay_up_and_no_second_graph_joins(capsys):
+def test_a_dead_node_is_reported_the_rest_stay_up_and_no_second_graph_joins():
     namespace = new_namespace()
     with command(
         "run", "--nodes", "position_controller,admittance_controller", namespace=namespace
@@ -75,8 +75,19 @@ def test_a_dead_node_is_reported_the_rest_stay_up_and_no_second_graph_joins(caps
         nodes["admittance_controller"].kill()
         assert any("admittance_controller died of signal 9" in line for line in process.stdout)
         assert "joint state" in client.call("enable").message
-        assert main(["sim", "--profile", wearer_profile(), "--namespace", namespace]) == 2
-        assert "another myoexo already publishes" in capsys.readouterr().err
+        words = [
+            "sim",
+            "--profile",
+            wearer_profile(),
+            "--nodes",
+            "position_controller",
+            "--namespace",
+            namespace,
+        ]
+        second = subprocess.run(
+            [sys.executable, "-m", "myoexo", *words], capture_output=True, text=True, timeout=30
+        )
+        assert second.returncode == 2 and "another myoexo already publishes" in second.stderr
 
 
 @pytest.mark.graph

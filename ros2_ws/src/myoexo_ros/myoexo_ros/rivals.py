@@ -7,12 +7,17 @@ from myoexo_ros import topics
 from myoexo_ros.client import Client
 from myoexo_ros.graph import node_names
 
-DISCOVERY_TIME = 0.7  # s in which a new participant hears of the others on its host
+DISCOVERY_TIME = 4.0  # s; on a busy host the first round can be lost, and Fast DDS repeats it after 3 s
 
 
 def rival(client: Client) -> str:
     """Why the nodes of the client's configuration must not join the graph; empty if they may."""
-    client.spin(client.born + DISCOVERY_TIME - time.monotonic())
+    while not (found := _known_rival(client)) and time.monotonic() < client.born + DISCOVERY_TIME:
+        client.spin(0.1)
+    return found
+
+
+def _known_rival(client: Client) -> str:
     names = node_names(client.config)
     for name, topic, what in (
         ("position_controller", topics.STATE, "another myoexo"),
