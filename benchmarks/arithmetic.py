@@ -11,7 +11,7 @@ from steps import help_row, loop_row, step_rows
 from threadpoolctl import threadpool_limits
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
-from myoexo.cli.terminal import print_table
+from myoexo.cli.common.terminal import print_table
 from myoexo.sim.recordings import simulated_recordings
 from myoexo.sim.wearer import Wearer, WearerSettings
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from host import StolenTime
 
-from myoexo.cli.terminal import print_table
+from myoexo.cli.common.terminal import print_table
 from myoexo_ros import topics, wire
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config

@@ -21,7 +21,7 @@ from host import StolenTime
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
-from myoexo.cli.terminal import print_table
+from myoexo.cli.common.terminal import print_table
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
 from myoexo_ros.graph import describe

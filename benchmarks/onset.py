@@ -7,9 +7,9 @@ so that only the control path moves the robot. Each stage's response is averaged
 import numpy as np
 
 from myoexo.calibration.profile import Profile
-from myoexo.cli.terminal import print_table
+from myoexo.cli.common.terminal import print_table
 from myoexo.sim.cues import Limp
-from myoexo.sim.fault_trial import branch
+from myoexo.sim.faults.trial import branch
 from myoexo.sim.loop import TICK, ClosedLoop, LoopSettings
 from myoexo.sim.recordings import simulated_profile
 from myoexo.sim.wearer import Wearer

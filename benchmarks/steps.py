@@ -16,9 +16,9 @@ from scipy import signal
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.profile import Profile
 from myoexo.control.admittance import Admittance
-from myoexo.control.gate import State
 from myoexo.control.position_controller import PositionController
 from myoexo.recordings.recording import Recording
+from myoexo.safety.gate import State
 from myoexo.sim.loop import TICK, ClosedLoop
 from myoexo.sim.recordings import robot_for
 from myoexo.sim.wearer import Wearer

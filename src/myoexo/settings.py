@@ -8,8 +8,8 @@ from typing import Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from myoexo.documents import read_document
 from myoexo.errors import MyoexoError, unknown_name
+from myoexo.files.documents import read_document
 
 
 def setting(

@@ -6,7 +6,7 @@ from support.arm_data import all_altered, fit, r2, read_each, synthetic
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.quick import recalibrate
-from myoexo.recordings.options import ReadOptions
+from myoexo.recordings.channels.options import ReadOptions
 
 ELBOW_ANGLES = ["elbow060", "elbow070", "elbow090", "elbow110"]
 ARMBAND = ReadOptions(map={"biceps": ["myo4", "myo5", "myo6"], "triceps": ["myo1", "myo2", "myo8"]})

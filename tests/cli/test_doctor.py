@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support.trigno import TrignoServer
 
-from myoexo.cli import installation
+from myoexo.cli.common import installation_checks
 from myoexo.cli.main import main
 
 
@@ -47,7 +47,7 @@ def test_an_absent_device_is_named(capsys):
     [("import nothing_of_the_kind", "No module named"), ("import os; os.kill(os.getpid(), 9)", "it crashed")],
 )
 def test_a_broken_package_is_a_finding(code, text):
-    finding = installation.try_python("it", ["-c", code], "reinstall")
+    finding = installation_checks.try_python("it", ["-c", code], "reinstall")
     assert (finding.level, finding.mend) == ("FAILED", "reinstall")
     assert text in finding.text
 
@@ -55,7 +55,7 @@ def test_a_broken_package_is_a_finding(code, text):
 def test_missing_packages_are_listed(monkeypatch):
     required = ["numpy>=1", "absent-one>=2", "absent-two; extra == 'lsl'", "scipy; extra == 'here'"]
     monkeypatch.setattr(metadata, "requires", lambda name: required)
-    found = installation.installation_findings()
+    found = installation_checks.installation_findings()
     _, packages, extras = next(found), next(found), next(found)
     assert (packages.level, packages.mend) == ("FAILED", "pip install absent-one")
     assert extras.text == "here (not installed: lsl)"

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.bench import robot
 
-from myoexo.control.limits import ControllerSettings
 from myoexo.control.moves import Move
+from myoexo.safety.limits import ControllerSettings
 
 POSES = st.lists(st.integers(-50, 220).map(lambda angle: angle / 100), min_size=2, max_size=2)
 

@@ -3,8 +3,8 @@ import pytest
 from scipy.signal import detrend
 from support.bench import TICK, robot
 
-from myoexo.control.limits import ControllerSettings
 from myoexo.control.stability import delay_margin
+from myoexo.safety.limits import ControllerSettings
 
 both_robots = pytest.mark.parametrize("name", ["exoskeleton", "two_joint"])
 

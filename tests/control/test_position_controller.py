@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from support.bench import robot
 
-from myoexo.control.limits import ControllerSettings, profile_problem
 from myoexo.control.position_controller import PositionController
+from myoexo.safety.limits import ControllerSettings, profile_problem
 
 
 def test_nothing_is_commanded_or_enabled_before_the_robot_is_heard():

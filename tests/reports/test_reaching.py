@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from myoexo.control.robot_model import load_robot
 from myoexo.errors import MyoexoError
 from myoexo.reports.page import Report
 from myoexo.reports.reaching import add_reaching, reaching_summary
+from myoexo.robot.model import load_robot
 from myoexo.sim.reaching_log import ReachingLog, score_reaching
 
 

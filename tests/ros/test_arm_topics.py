@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support import bags
 
-from myoexo.control.robot_model import load_robot
+from myoexo.robot.model import load_robot
 from myoexo_ros.arm_topics import TYPES, ArmTopics
 
 

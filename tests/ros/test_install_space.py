@@ -13,7 +13,7 @@ import pytest
 import yaml
 from support.graph import PATIENT, new_namespace, wearer_profile
 
-from myoexo.control.robot_model import load_robot
+from myoexo.robot.model import load_robot
 from myoexo_ros.config import Config
 from myoexo_ros.registry import CONTROL_NODES, NODES
 

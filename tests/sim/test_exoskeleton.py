@@ -8,11 +8,11 @@ import pytest
 from PIL import Image
 from support.bench import robot
 
-from myoexo.control.robot_model import load_robot
 from myoexo.errors import MyoexoError
 from myoexo.files import shipped
+from myoexo.robot.model import load_robot
 from myoexo.sim.exoskeleton import Exoskeleton
-from myoexo.sim.exoskeleton_picture import render_robot
+from myoexo.sim.exoskeleton.picture import render_robot
 
 both_robots = pytest.mark.parametrize("name", ["exoskeleton", "two_joint"])
 

@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 from support.wearers import new_wearer, profile_of
 
-from myoexo.control.gate import State
 from myoexo.errors import MyoexoError
+from myoexo.safety.gate import State
 from myoexo.sim.cues import Limp, Reach
-from myoexo.sim.link import Link
-from myoexo.sim.loop import ClosedLoop, LoopSettings
+from myoexo.sim.loop import ClosedLoop, LoopSettings, SimulatedTopic
 from myoexo.sim.reaching import log_reaching, run_reaching
 from myoexo.sim.reaching_log import score_reaching
 
@@ -82,12 +81,12 @@ def test_without_a_profile_starting_is_refused_with_the_reason():
 
 
 def test_a_link_delays_within_its_bounds_and_keeps_the_order():
-    link, delays, order = Link(0.01, 0.02), [], []
+    topic, delays, order = SimulatedTopic(0.01, 0.02), [], []
     for tick in range(1000):
         now = tick / 1000
         if tick % 5 == 0 and tick < 900:
-            link.send(now, now, tick)
-        for stamp, message in link.receive(now):
+            topic.send(now, now, tick)
+        for stamp, message in topic.receive(now):
             delays.append(now - stamp)
             order.append(message)
     assert order == list(range(0, 900, 5))

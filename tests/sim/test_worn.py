@@ -6,8 +6,8 @@ from myoexo.calibration.protocol.cue import DIRECTIONS, Cue
 from myoexo.sim.cues import Limp
 from myoexo.sim.exoskeleton import Exoskeleton
 from myoexo.sim.loop import ClosedLoop
+from myoexo.sim.reaching_targets import ReachTargets
 from myoexo.sim.recordings import robot_for
-from myoexo.sim.targets import ReachTargets
 from myoexo.sim.worn import WornExoskeleton
 
 

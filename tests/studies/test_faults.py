@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from myoexo.sim.fault_catalogue import INJECTIONS, Injection
-from myoexo.sim.fault_trial import run_to_random_movement, try_fault
+from myoexo.sim.faults.catalogue import INJECTIONS, Injection
+from myoexo.sim.faults.trial import run_to_random_movement, try_fault
 from myoexo.sim.loop import ClosedLoop
 from myoexo.sim.recordings import simulated_profile
 from myoexo.sim.wearer import Wearer

@@ -3,8 +3,8 @@
 import numpy as np
 from rosbags.typesys import Stores, get_typestore
 
-from myoexo.recordings.bag_settings import RecorderSettings
-from myoexo.recordings.bag_writer import BagWriter
+from myoexo.recordings.bags.settings import RecorderSettings
+from myoexo.recordings.bags.writer import BagWriter
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
 
 STORE = get_typestore(Stores.ROS2_JAZZY)

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from myoexo.control.limits import ControllerSettings
 from myoexo.control.position_controller import PositionController
-from myoexo.control.robot_model import RobotModel, load_robot
+from myoexo.robot.model import RobotModel, load_robot
+from myoexo.safety.limits import ControllerSettings
 from myoexo.sim.exoskeleton import Exoskeleton
 
 TICK = 0.005

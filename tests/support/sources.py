@@ -8,7 +8,7 @@ from myoexo.devices.opening import open_source
 from myoexo.devices.settings import SourceSettings
 
 
-def pushed_source(**changes):
+def topic_source(**changes):
     """A topic source that has learnt its width from a first message, at time 0."""
     settings = SourceSettings.parse({"channels": ["a", "b"], "rate": 1000, "unit": "V", **changes})
     source = open_source(settings)

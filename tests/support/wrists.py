@@ -3,9 +3,9 @@
 from functools import cache
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
-from myoexo.sim.forearm import ForearmElectrodes
-from myoexo.sim.wrist import PRIME_MOVERS, WristSubject
-from myoexo.sim.wrist_protocols import reaches
+from myoexo.sim.wrist.electrodes import ForearmElectrodes
+from myoexo.sim.wrist.protocols import reaches
+from myoexo.sim.wrist.subject import PRIME_MOVERS, WristSubject
 
 RATE = 250
 

@@ -17,7 +17,7 @@ from myoexo.estimators.model import TorqueModel, parse_model
 from myoexo.estimators.wiring import Wiring
 from myoexo.files import write_text
 from myoexo.muscles.body import Body
-from myoexo.recordings.options import ReadOptions
+from myoexo.recordings.channels.options import ReadOptions
 from myoexo.recordings.recording import Recording
 from myoexo.settings import Settings, setting
 

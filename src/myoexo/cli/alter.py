@@ -6,7 +6,7 @@ from pathlib import Path
 
 from myoexo.calibration.profile import Profile
 from myoexo.calibration.pulling import changes
-from myoexo.cli.inputs import refuse_overwriting
+from myoexo.cli.common.input_files import refuse_overwriting
 from myoexo.errors import MyoexoError
 
 

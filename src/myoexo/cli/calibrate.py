@@ -10,13 +10,13 @@ from myoexo.calibration.checks import check_scale
 from myoexo.calibration.profile import Profile
 from myoexo.calibration.quick import recalibrate
 from myoexo.calibration.scores import POOR_R2
-from myoexo.cli.inputs import read_files, read_for_profile, refuse_overwriting
-from myoexo.cli.reading import add_reading_arguments, reading_options
-from myoexo.cli.terminal import print_table, print_warnings, progress_bar
+from myoexo.cli.common.input_files import read_files, read_for_profile, refuse_overwriting
+from myoexo.cli.common.reading_options import add_reading_arguments, reading_options
+from myoexo.cli.common.terminal import print_table, print_warnings, progress_bar
 from myoexo.errors import MyoexoError
 from myoexo.muscles.body import Body
 from myoexo.muscles.limb import load_limb
-from myoexo.recordings.labels import slug
+from myoexo.recordings.channels.labels import slug
 from myoexo.recordings.recording import Recording
 from myoexo.reports.calibration import NO_MVC, calibration_report, score_table
 

@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from myoexo.arrays import FloatArray, IntArray
-from myoexo.cli.reading import add_reading_arguments, reading_options
-from myoexo.cli.terminal import print_warnings
+from myoexo.cli.common.reading_options import add_reading_arguments, reading_options
+from myoexo.cli.common.terminal import print_warnings
 from myoexo.errors import MyoexoError
+from myoexo.recordings.channels.labels import KINDS
+from myoexo.recordings.channels.mapping import column_of
 from myoexo.recordings.handle import with_joint_torques
-from myoexo.recordings.labels import KINDS
-from myoexo.recordings.mapping import column_of
+from myoexo.recordings.inspection import open_questions
 from myoexo.recordings.reading import read_recordings
 from myoexo.recordings.recording import Recording
-from myoexo.recordings.survey import open_questions
 from myoexo.recordings.writing import write_table
 
 

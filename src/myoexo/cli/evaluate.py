@@ -8,9 +8,9 @@ from pathlib import Path
 from myoexo.calibration.calibrate import uncalibrated
 from myoexo.calibration.profile import Profile
 from myoexo.calibration.scores import Score, evaluate
-from myoexo.cli.inputs import read_for_profile
-from myoexo.cli.reading import add_reading_arguments
-from myoexo.cli.terminal import print_table
+from myoexo.cli.common.input_files import read_for_profile
+from myoexo.cli.common.reading_options import add_reading_arguments
+from myoexo.cli.common.terminal import print_table
 from myoexo.reports.calibration import score_table
 
 

@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from myoexo.cli.reading import add_reading_arguments, reading_options
-from myoexo.cli.terminal import print_report
+from myoexo.cli.common.reading_options import add_reading_arguments, reading_options
+from myoexo.cli.common.terminal import print_report
 from myoexo.errors import MyoexoError
 from myoexo.files import atomic_path
-from myoexo.recordings.survey import survey
+from myoexo.recordings.inspection import inspect_trial
 from myoexo.recordings.trial import open_trials
 from myoexo.reports.channels import channels_figure, channels_report
 
@@ -26,12 +26,12 @@ def run(arguments: argparse.Namespace) -> None:
     plot = arguments.plot
     if plot and plot.suffix.lower() not in _PLOT_SUFFIXES:
         raise MyoexoError(f"--plot {plot} must end in one of {', '.join(_PLOT_SUFFIXES)}")
-    surveys = [survey(trial) for trial in open_trials(arguments.files, reading_options(arguments))]
-    report = channels_report(surveys)
+    inspections = [inspect_trial(trial) for trial in open_trials(arguments.files, reading_options(arguments))]
+    report = channels_report(inspections)
     print_report(report)
     if not plot:
         return
-    figure = channels_figure(surveys)
+    figure = channels_figure(inspections)
     if plot.suffix.lower() == ".html":
         report.figure(figure, "Each channel in the file's own unit. Grey channels are not used.")
         report.write(plot)

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from myoexo.cli.terminal import print_report
+from myoexo.cli.common.terminal import print_report
 from myoexo.errors import MyoexoError
 from myoexo.reports.run import load_run, run_report, run_summary
 

@@ -4,7 +4,7 @@ import argparse
 import importlib
 from pathlib import Path
 
-from myoexo.cli.terminal import print_report, progress_bar
+from myoexo.cli.common.terminal import print_report, progress_bar
 from myoexo.studies.request import StudyRequest
 
 # Each module has run(request: StudyRequest) -> Report.

@@ -1,1 +1,1 @@
-"""From predicted torque to safe motor commands. Nothing here reads a clock."""
+"""From predicted torque to motor commands, through the safety gate. Nothing here reads a clock."""

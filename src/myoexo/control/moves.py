@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import ruckig
 
-from myoexo.control.limits import ControllerSettings
+from myoexo.safety.limits import ControllerSettings
 
 Kinematics = tuple[list[float], list[float], list[float]]  # angles, speeds, accelerations
 

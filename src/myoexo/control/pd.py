@@ -8,9 +8,9 @@ otherwise feel as drag. It uses the setpoint's speed, so friction still damps th
 
 from collections.abc import Sequence
 
-from myoexo.arrays import FloatArray
-from myoexo.control.limits import ControllerSettings, clamp
-from myoexo.control.robot_model import RobotModel
+from myoexo.arrays import FloatArray, clamp
+from myoexo.robot.model import RobotModel
+from myoexo.safety.limits import ControllerSettings
 
 GAIN_SLEW = 0.5  # per second; how fast the gains' scales glide to new values
 

@@ -1,15 +1,28 @@
-"""The pose that the PD loop holds. Whatever it is asked, it keeps to range, speed and acceleration."""
+"""The pose that the PD loop holds, and where it goes: after the reference, along a move, or nowhere."""
 
+import math
 from collections.abc import Sequence
 
-from myoexo.control.limits import ControllerSettings, Range, clamp
+import ruckig
+
+from myoexo.arrays import clamp
+from myoexo.control.moves import Move
+from myoexo.robot.description import LIMB_JOINTS
+from myoexo.robot.model import RobotModel
+from myoexo.safety.faults import Fault, FaultKind
+from myoexo.safety.limits import ControllerSettings, Range, inset
 
 MAX_RATE = 20.0  # 1/s; the fastest approach to a goal that the longest tick cannot overshoot
 LONGEST_TICK = 1 / MAX_RATE  # s; a later tick counts as this long, so that the setpoint never leaps
+RESTING_ERROR = 0.02  # rad; the error left after backing off, about enough to carry an arm's weight
+ARRIVED = 1e-3  # rad/s
 
 
 class Setpoint:
-    """Angles and speeds of the driven joints. Outside its `ranges` a joint can only move inwards."""
+    """The driven joints' angles and speeds. Whatever is asked, they keep to range, speed and acceleration.
+
+    Outside its `ranges` a joint can only move inwards.
+    """
 
     def __init__(self, count: int) -> None:
         self.angles = [0.0] * count
@@ -48,3 +61,116 @@ class Setpoint:
             speed = clamp(wanted, speed - change, speed + change)
             speeds[slot] = speed
             angles[slot] = angle + speed * elapsed
+
+
+class SetpointGenerator:
+    """Takes limb angles and drives a `Setpoint`, which is in the robot's."""
+
+    def __init__(self, model: RobotModel, settings: ControllerSettings) -> None:
+        self._model = model
+        self._limb = [(model.driven.index(j.name), j.sign, j.offset) for j in model.limb_joints]
+        self._zeros = [0.0] * len(model.driven)
+        self._no_goals: list[float | None] = [None] * len(model.driven)
+        self.setpoint = Setpoint(len(model.driven))
+        self.reference, self.reference_speeds = [0.0, 0.0], [0.0, 0.0]
+        self._reference_offset = [0.0, 0.0]
+        self._since_start = 0.0  # s since following or the move began
+        self._move: Move | None = None
+        self._resting_goals = self._no_goals
+        self.set_range(model.limb_range, settings)
+
+    @property
+    def limb_angles(self) -> list[float]:
+        return [sign * (self.setpoint.angles[slot] - offset) for slot, sign, offset in self._limb]
+
+    @property
+    def moving(self) -> bool:
+        return self._move is not None or max(map(abs, self.setpoint.speeds)) > ARRIVED
+
+    def set_range(self, limb_range: Sequence[Range], settings: ControllerSettings) -> None:
+        model, margin = self._model, settings.range_margin
+        self.limb_range = tuple(inset(bounds, margin) for bounds in limb_range)
+        ranges = [inset((float(model.lower[i]), float(model.upper[i])), margin) for i in model.driven_indices]
+        for (slot, sign, offset), bounds in zip(self._limb, self.limb_range, strict=True):
+            low, high = sorted(sign * end + offset for end in bounds)
+            ranges[slot] = (low, high)
+        self.setpoint.ranges = ranges
+
+    def hold(self, elapsed: float, settings: ControllerSettings) -> None:
+        self._move = None
+        self.setpoint.advance(self._resting_goals, self._zeros, settings.max_speed, elapsed, settings)
+
+    def brake(self, elapsed: float, settings: ControllerSettings) -> None:
+        """Brake, but remember where to go."""
+        self.setpoint.advance(self._no_goals, self._zeros, 0.0, elapsed, settings)
+
+    def back_off(self, errors: Sequence[float], only_driving: bool = False) -> None:
+        """Let the held pose give way to the arm; with `only_driving`, where the robot was pushing it on."""
+        self._resting_goals = [
+            angle - error + math.copysign(RESTING_ERROR, error)
+            if abs(error) > 2 * RESTING_ERROR and (not only_driving or error * speed > 0)
+            else None
+            for angle, speed, error in zip(self.setpoint.angles, self.setpoint.speeds, errors, strict=True)
+        ]
+
+    def drop_goals(self) -> None:
+        """Drop every earlier goal."""
+        self._move, self._resting_goals, self._since_start = None, self._no_goals, 0.0
+
+    def reference_gap(self) -> float:
+        return max(abs(held - asked) for held, asked in zip(self.limb_angles, self.reference, strict=True))
+
+    def start_following(self) -> None:
+        """The arm sags a little below the setpoint, and the reference starts at the arm: keep that offset."""
+        self.drop_goals()
+        self._reference_offset = [
+            held - asked for held, asked in zip(self.limb_angles, self.reference, strict=True)
+        ]
+
+    def follow(self, elapsed: float, settings: ControllerSettings) -> Fault | None:
+        setpoint = self.setpoint
+        self._since_start += elapsed
+        fade = self._since_start / settings.fade_in
+        goals, speeds = self._no_goals.copy(), self._zeros.copy()
+        for limb, (slot, sign, offset) in enumerate(self._limb):
+            goals[slot] = goal = sign * (self.reference[limb] + self._reference_offset[limb]) + offset
+            speeds[slot] = sign * clamp(self.reference_speeds[limb], -settings.max_speed, settings.max_speed)
+            if abs(goal - setpoint.angles[slot]) > settings.max_reference_gap:
+                self.brake(elapsed, settings)
+                return Fault(FaultKind.REFERENCE, f"the {LIMB_JOINTS[limb]} reference ran away from the arm")
+        top_speed = settings.max_speed * fade if fade < 1.0 else settings.max_speed
+        setpoint.advance(goals, speeds, top_speed, elapsed, settings)
+        return None
+
+    def start_move(self, limb_angles: Sequence[float], settings: ControllerSettings) -> str:
+        """Plan a move to a pose, or say why not."""
+        if len(limb_angles) != len(LIMB_JOINTS):
+            return "a pose is a shoulder and an elbow angle"
+        for limb, angle, (low, high) in zip(LIMB_JOINTS, limb_angles, self.limb_range, strict=True):
+            if not low - 1e-9 <= angle <= high + 1e-9:
+                asked, least, most = map(math.degrees, (angle, low, high))
+                return f"{limb} {asked:.0f}° is outside the range of motion, {least:.0f}° to {most:.0f}°"
+        goal = self._model.configuration(limb_angles)[self._model.driven_indices].tolist()
+        if self._move and self._move.goal == goal:
+            return ""
+        setpoint = self.setpoint
+        if not self.moving and math.dist(goal, setpoint.angles) < ARRIVED:
+            return ""
+        acceleration = self._move.at(self._since_start)[2] if self._move else self._zeros
+        try:
+            move = Move((setpoint.angles, setpoint.speeds, acceleration), goal, settings)
+        except ruckig.RuckigError:
+            return "no move to that pose could be planned; try again at rest"
+        self.drop_goals()
+        self._move = move
+        return ""
+
+    def play_move(self, elapsed: float, settings: ControllerSettings) -> None:
+        if self._move is None:
+            self.hold(elapsed, settings)
+            return
+        self._since_start += elapsed
+        angles, speeds, _ = self._move.at(self._since_start)
+        self.setpoint.advance(angles, speeds, settings.max_speed, elapsed, settings)
+        if self._since_start >= self._move.duration:
+            self._move, self._resting_goals = None, list(angles)

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.linalg import expm
 
 from myoexo.arrays import FloatArray
-from myoexo.control.limits import ControllerSettings
-from myoexo.control.robot_model import RobotModel
+from myoexo.robot.model import RobotModel
+from myoexo.safety.limits import ControllerSettings
 
 LONGEST = 0.1  # s; later than this the gate has long since faulted
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from myoexo.devices.brainflow import BrainflowDevice
+from myoexo.devices.channel_selection import select_channels
 from myoexo.devices.device import Device
-from myoexo.devices.lsl import LslDevice
-from myoexo.devices.pushed import PushedDevice
-from myoexo.devices.replay import ReplayDevice
-from myoexo.devices.selection import select
+from myoexo.devices.drivers.brainflow import BrainflowDevice
+from myoexo.devices.drivers.lsl import LslDevice
+from myoexo.devices.drivers.replay import ReplayDevice
+from myoexo.devices.drivers.topic import TopicDevice
+from myoexo.devices.drivers.trigno import TrignoDevice
 from myoexo.devices.settings import SourceSettings
 from myoexo.devices.source import EmgSource
-from myoexo.devices.trigno import TrignoDevice
 from myoexo.errors import MyoexoError
 from myoexo.recordings.recording import Recording
 
@@ -32,7 +32,7 @@ def open_source(
         replay = ReplayDevice(_read(settings) if recording is None else recording, loop=settings.replay_loop)
         # The reader has settled both; values meant for a live device must not rescale the file.
         settings = settings.changed(channels=wanted or replay.connect().labels, rate=0.0, unit="auto")
-        select(replay.connect(), settings)
+        select_channels(replay.connect(), settings)
         return EmgSource(replay, settings)
     settings = settings.changed(channels=wanted or ARM_CHANNELS)
     return EmgSource(_live_device(settings), settings)
@@ -57,4 +57,4 @@ def _live_device(settings: SourceSettings) -> Device:
         raise MyoexoError(
             "a Float32MultiArray tells neither rate nor unit; set the source's `rate` and `unit`"
         )
-    return PushedDevice(len(settings.channels))
+    return TopicDevice(len(settings.channels))

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 from myoexo.arrays import FloatArray
+from myoexo.devices.channel_selection import ChannelSelection, select_channels
 from myoexo.devices.connection import Connection
 from myoexo.devices.device import Chunk, Device
 from myoexo.devices.sample_clock import SampleClock
-from myoexo.devices.selection import Selection, select
 from myoexo.devices.settings import SourceSettings
 from myoexo.errors import MyoexoError
 
@@ -70,10 +70,10 @@ class EmgSource:
         self.channels = settings.channels
         self._settings = settings
         self._connection = Connection(device, settings.reconnect_pause)
-        self._selection: Selection | None = None
+        self._selection: ChannelSelection | None = None
         self._clock: SampleClock | None = None
         self._problem = "waiting for samples" if device.is_local else "connecting"
-        self._heard = self._acquired = -math.inf
+        self._last_arrival = self._acquired = -math.inf
         self._is_new = True  # this connection has yet to bring a sample
         self._delivered = self._lost = self._disconnections = 0
 
@@ -108,14 +108,14 @@ class EmgSource:
             layout = self._connection.poll(now)
             if layout is None:
                 return None
-            self._selection = select(layout, self._settings)
+            self._selection = select_channels(layout, self._settings)
             self._clock = SampleClock(self._selection.rate, self._settings.max_age)
-            self._heard, self._is_new, self._problem = now, True, "connected, but no samples have come"
+            self._last_arrival, self._is_new, self._problem = now, True, "connected, but no samples have come"
         chunk = self.device.pull(now)
         if len(chunk.samples):
-            self._heard = now
+            self._last_arrival = now
             return self._fresh_part(chunk, now, self._selection, self._clock)
-        silence = now - self._heard
+        silence = now - self._last_arrival
         if silence > self._settings.silence_timeout and not self.device.is_local:
             raise MyoexoError(f"no samples for {silence:.1f} s")
         if silence > self._settings.max_age and not self._is_new:
@@ -123,7 +123,7 @@ class EmgSource:
         return None
 
     def _fresh_part(
-        self, chunk: Chunk, now: float, selection: Selection, clock: SampleClock
+        self, chunk: Chunk, now: float, selection: ChannelSelection, clock: SampleClock
     ) -> EmgBlock | None:
         count, rate = len(chunk.samples), selection.rate
         lag, missing = clock.advance(count + chunk.lost, now)

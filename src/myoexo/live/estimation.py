@@ -7,7 +7,6 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.profile import Profile
-from myoexo.control.limits import NO_PROFILE, profile_problem
 from myoexo.emg.quality import SignalMonitor
 from myoexo.errors import MyoexoError
 from myoexo.estimators.estimator import Estimator
@@ -15,6 +14,7 @@ from myoexo.live.joint_drive import JointDrive
 from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
 from myoexo.recordings.recording import LONG_GAP
+from myoexo.safety.limits import NO_PROFILE, profile_problem
 
 
 class Estimate(NamedTuple):

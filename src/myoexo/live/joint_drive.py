@@ -3,9 +3,9 @@
 import numpy as np
 
 from myoexo.calibration.profile import Profile
-from myoexo.control.robot_description import LIMB_JOINTS
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.live.settings import EstimatorSettings
+from myoexo.robot.description import LIMB_JOINTS
 
 
 class JointDrive:

@@ -1,16 +1,27 @@
-"""Files to recordings."""
+"""Files to recordings: each trial's mapped channels in SI units, on the EMG's time base, and finite."""
 
 from collections.abc import Collection, Iterable
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
+from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError
-from myoexo.recordings.assembly import assemble
-from myoexo.recordings.labels import KINDS
-from myoexo.recordings.options import ReadOptions
-from myoexo.recordings.recording import Recording
-from myoexo.recordings.trial import open_trials
+from myoexo.recordings.channels.envelopes import judge_envelope
+from myoexo.recordings.channels.labels import KINDS, slug
+from myoexo.recordings.channels.matching import ChannelEntry
+from myoexo.recordings.channels.options import ReadOptions
+from myoexo.recordings.channels.scaling import to_si
+from myoexo.recordings.limits import LARGEST_VALUE
+from myoexo.recordings.recording import Recording, rate_of
+from myoexo.recordings.source import TABLE
+from myoexo.recordings.timing.alignment import bridge, describe_gaps, resample
+from myoexo.recordings.timing.clocks import Clock
+from myoexo.recordings.trial import Trial, open_trials
 
 __all__ = ["ReadOptions", "read_recordings"]
+_LEAST_COVERED = 0.5  # of the rows; a column with fewer is dropped, and does not take the other rows along
 
 
 def read_recordings(
@@ -29,3 +40,112 @@ def read_recordings(
         except MyoexoError as error:
             raise MyoexoError(f"{trial.name}: {error}") from error
     return recordings
+
+
+def assemble(trial: Trial, kinds: Collection[str]) -> list[Recording]:
+    """One recording, or one for each trial where a table's time starts anew with its trial column."""
+    mapping = trial.mapping
+    chosen = {name: entry for name, entry in mapping.columns.items() if name.partition("_")[0] in kinds}
+    if not chosen:
+        labels = ", ".join(entry.label for file in trial.files for entry in file.signals)
+        raise MyoexoError(
+            next(iter(mapping.questions.values()), "")
+            or f"no channel is named as EMG, angle, torque or force (it has {labels:.300}); "
+            "say which is which, as in --map biceps=CHANNEL or --map emg=1-8"
+        )
+    emg_streams = dict.fromkeys(entry.stream for name, entry in chosen.items() if name.startswith("emg_"))
+    streams = dict.fromkeys(entry.stream for entry in chosen.values())
+    clocks = {stream: trial.clock(stream, stream in emg_streams) for stream in streams}
+    # The fastest EMG, or the first of those that differ only by a clock's error.
+    rates = {stream: rate_of(clocks[stream].time) for stream in emg_streams or streams}
+    base = next(clocks[stream] for stream, rate in rates.items() if rate >= 0.99 * max(rates.values()))
+    values = {}
+    for column, entry in chosen.items():
+        options = ReadOptions() if column in mapping.converted else trial.options
+        values[column] = to_si(entry.channel, column, options, trial.warnings)
+    clock_of = {column: clocks[entry.stream] for column, entry in chosen.items()}
+    for column, entry in _spare_columns(trial).items():
+        if clocks.get(entry.stream) is base:
+            values[column], clock_of[column] = entry.channel.values, base
+    restarts = (np.flatnonzero(np.diff(base.time) < 0) + 1).tolist()
+    if len(clocks) > 1 and any((np.diff(clock.time) < 0).any() for clock in clocks.values()):
+        raise MyoexoError("time starts anew with each trial, so it cannot align; save one trial a file")
+    parts = [slice(*ends) for ends in pairwise([0, *restarts, len(base.time)])]
+    return [_recording(trial, base, rows, values, clock_of) for rows in parts]
+
+
+def _spare_columns(trial: Trial) -> dict[str, ChannelEntry]:
+    """A plain table's unrecognised columns, where they are complete and cannot pass for standard ones."""
+    used = set(trial.mapping.columns.values())
+    return {
+        name: entry
+        for entry in (trial.files[0].signals if trial.files[0].source.format == TABLE else ())
+        if (name := slug(entry.label)).partition("_")[0] not in (*KINDS, "")
+        and entry not in used
+        and not entry.meaning.kind.startswith(KINDS)
+        and (np.abs(entry.channel.values) < LARGEST_VALUE).all()
+    }
+
+
+def _recording(
+    trial: Trial, base: Clock, rows: slice, values: dict[str, FloatArray], clocks: dict[str, Clock]
+) -> Recording:
+    mapping, time = trial.mapping, base.time[rows]
+    notes = [note for file in trial.files for note in file.source.warnings]
+    notes += [*mapping.warnings, *trial.warnings]
+    questions, columns, bridged = dict(mapping.questions), {}, {}
+    for column, signal in values.items():
+        clock, is_emg = clocks[column], column.startswith("emg_")
+        if clock is base or np.array_equal(clock.time, base.time):
+            aligned, bridged[column] = bridge(time, signal[rows], is_emg)
+        else:
+            whole, bridged[column] = bridge(clock.time, signal, is_emg)
+            aligned = resample(clock.time, whole, time, nearest=is_emg)
+        if np.mean(~np.isnan(aligned)) >= _LEAST_COVERED:
+            columns[column] = aligned
+        else:
+            questions[column] = _why_empty(mapping.columns[column], signal, clock, base)
+            notes.append(f"{column} is left out: {questions[column]}")
+    if filled := {column: count for column, count in bridged.items() if count and column in columns}:
+        counts = ", ".join(f"{count} in {column}" for column, count in filled.items())
+        notes.append(f"bridged {sum(filled.values())} empty cell(s): {counts}")
+    if not columns:
+        raise MyoexoError(questions[next(iter(values))])
+    gappy = {column: missing for column, signal in columns.items() if (missing := np.isnan(signal)).any()}
+    keep = ~np.any(list(gappy.values()), axis=0) if gappy else slice(None)
+    time, columns = time[keep], {column: signal[keep] for column, signal in columns.items()}
+    if gappy:
+        lost = len(base.time[rows]) - len(time)
+        notes.append(f"left out {lost} row(s) in long gaps of {', '.join(gappy)}, or beyond their ends")
+    if not (rate := rate_of(time)):
+        raise MyoexoError("it needs at least two complete samples at different times")
+    notes += describe_gaps(time, rate)
+    is_envelope = _is_envelope(trial, columns, rate, notes)
+    return Recording(
+        name=trial.name,
+        time=time,
+        columns=columns,
+        trial=None if base.trial is None else base.trial[rows][keep],
+        is_envelope=is_envelope,
+        electrodes=mapping.electrodes,
+        warnings=tuple(f"{trial.name}: {note}" for note in dict.fromkeys(notes)),
+        synonyms={usual: own for usual, own in mapping.synonyms.items() if own in columns},
+        questions=questions,
+    )
+
+
+def _why_empty(entry: ChannelEntry, signal: FloatArray, clock: Clock, base: Clock) -> str:
+    if clock is base or np.isnan(signal).all():
+        return f"{entry.label} has no numbers in most rows; cut the file to where it has"
+    spans = [f"{each.time[0]:.10g} to {each.time[-1]:.10g} s" for each in (clock, base)]
+    return (
+        f"{entry.label} in {entry.file} covers under half of the EMG's time ({spans[0]} against {spans[1]}); "
+        "export both on one clock and over the same time"
+    )
+
+
+def _is_envelope(trial: Trial, columns: dict[str, FloatArray], rate: float, notes: list[str]) -> bool:
+    for stated in (trial.options.envelope, trial.files[0].source.is_envelope):
+        if stated is not None:
+            return stated
+    return judge_envelope({name: x for name, x in columns.items() if name.startswith("emg_")}, rate, notes)

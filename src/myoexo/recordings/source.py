@@ -9,6 +9,7 @@ from myoexo.arrays import FloatArray
 # "biosignal" is an amplifier's channel that may be EMG; "other" is never used unless it is mapped.
 Kind = Literal["", "time", "emg", "angle", "torque", "force", "biosignal", "other"]
 
+TABLE = "table"  # the format of delimited text that is no known program's export
 _LONGEST_LABEL = 200
 
 

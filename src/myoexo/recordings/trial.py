@@ -1,20 +1,24 @@
-"""The files of one trial, and what their channels are."""
+"""Which files are parts of one trial, and what their channels are."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from myoexo.errors import MyoexoError
-from myoexo.recordings.clocks import Clock, read_clock, role_entry
+from myoexo.recordings.channels.mapping import ChannelMapping, is_emg_target, map_channels
+from myoexo.recordings.channels.matching import ChannelEntry, expand_ranges, list_entries, matches
+from myoexo.recordings.channels.options import ReadOptions
+from myoexo.recordings.channels.scaling import check_option_names
 from myoexo.recordings.formats.detection import read_source
-from myoexo.recordings.grouping import group_files
-from myoexo.recordings.lookup import Entry, expand_ranges, list_entries, matches
-from myoexo.recordings.mapping import is_emg_target, map_channels
-from myoexo.recordings.options import ReadOptions
-from myoexo.recordings.recognition import Mapping
-from myoexo.recordings.scaling import check_option_names
 from myoexo.recordings.source import Source, Stream
+from myoexo.recordings.timing.clocks import Clock, read_clock, role_entry
+
+_CONTENT_WORDS = re.compile(
+    r"emg(filt)?|envelopes?|filt(ered)?|raw|angles?|torques?|moments?|forces?|kinematics|kinetics|dynamics"
+    r"|inverse|gonio(meter)?|handle|joints?|\b(ik|id|grf)\b"
+)
 
 
 @dataclass(eq=False)
@@ -24,18 +28,18 @@ class OpenFile:
     options: ReadOptions
 
     @cached_property
-    def by_stream(self) -> dict[Stream, list[Entry]]:
+    def by_stream(self) -> dict[Stream, list[ChannelEntry]]:
         """All but the channels that the user leaves out."""
         entries = list_entries(self.path.name, self.source)
         ignored = self._named(entries, self.options.map.get("ignore", []))
-        by_stream: dict[Stream, list[Entry]] = {}
+        by_stream: dict[Stream, list[ChannelEntry]] = {}
         for entry in entries:
             if entry not in ignored:
                 by_stream.setdefault(entry.stream, []).append(entry)
         return by_stream
 
     @cached_property
-    def signals(self) -> list[Entry]:
+    def signals(self) -> list[ChannelEntry]:
         """Without the time and trial columns."""
         signals = []
         for entries in self.by_stream.values():
@@ -54,7 +58,7 @@ class OpenFile:
         return any(entry.meaning.kind == kind for entry in free)
 
     @staticmethod
-    def _named(entries: list[Entry], names: list[str]) -> set[Entry]:
+    def _named(entries: list[ChannelEntry], names: list[str]) -> set[ChannelEntry]:
         return {entry for name in expand_ranges(entries, names) for entry in matches(entries, name)}
 
 
@@ -69,7 +73,7 @@ class Trial:
         return " + ".join(file.path.name for file in self.files)
 
     @cached_property
-    def mapping(self) -> Mapping:
+    def mapping(self) -> ChannelMapping:
         mapping = map_channels([entry for file in self.files for entry in file.signals], self.options)
         check_option_names(mapping, self.options)
         used = set(mapping.columns.values())
@@ -93,3 +97,45 @@ def open_trials(paths: Iterable[Path | str], options: ReadOptions) -> list[Trial
     emg_kind = "emg" if any(file.holds("emg") for file in files) else "biosignal"
     groups = group_files([file.path for file in files], [file.holds(emg_kind) for file in files])
     return [Trial([files[index] for index in group], options) for group in groups]
+
+
+def group_files(paths: Sequence[Path], has_emg: Sequence[bool]) -> list[list[int]]:
+    """Every file with EMG is a trial, which files without EMG join. Lists of indices, the EMG's first."""
+    trials = [[index] for index, flag in enumerate(has_emg) if flag]
+    if not trials:
+        by_name: dict[tuple[Path, frozenset[str]], list[int]] = {}
+        for index, path in enumerate(paths):
+            by_name.setdefault((path.resolve().parent, _words(path)), []).append(index)
+        return list(by_name.values())
+    for index in (index for index, flag in enumerate(has_emg) if not flag):
+        possible = [trial for trial in trials if not _contradicts(paths[index], paths[trial[0]])]
+        likeness = [_likeness(paths[index], paths[trial[0]]) for trial in possible]
+        if not possible or likeness.count(max(likeness)) > 1:
+            raise MyoexoError(
+                f"{paths[index]} has no EMG, and its name does not tell which trial it belongs to; name a "
+                "trial's files alike (walk1_emg, walk1_angles), or say which channel is EMG with --map"
+            )
+        possible[likeness.index(max(likeness))].append(index)
+    return trials
+
+
+def _words(path: Path) -> frozenset[str]:
+    """The words and numbers that name the trial, not the content."""
+    stem = Path(path.name.casefold().removesuffix(".gz")).stem
+    text = _CONTENT_WORDS.sub(" ", " ".join(re.findall(r"[^\W\d_]+|\d+", stem)))
+    numbers = [f"{number.lstrip('0')}#{place}" for place, number in enumerate(re.findall(r"\d+", text))]
+    return frozenset([*numbers, *re.findall(r"[^\W\d]+", text)])
+
+
+def _contradicts(part: Path, emg: Path) -> bool:
+    """`trial2_angles` is no part of `trial1_emg`, nor `angles` of `mvc`."""
+    ours, theirs = _words(part), _words(emg)
+    is_mvc = [any("mvc" in word or "mvic" in word for word in words) for words in (ours, theirs)]
+    numbers = [{word for word in words if "#" in word} for words in (ours, theirs)]
+    return is_mvc[0] != is_mvc[1] or bool(numbers[0] - numbers[1] and numbers[1] - numbers[0])
+
+
+def _likeness(part: Path, emg: Path) -> tuple[int, int]:
+    """Fewest differing words in the name, then in the folders."""
+    folders = [set(path.resolve().parent.parts) for path in (part, emg)]
+    return -len(_words(part) ^ _words(emg)), -len(folders[0] ^ folders[1])

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from myoexo.recordings.labels import KINDS
+from myoexo.recordings.channels.labels import KINDS
+from myoexo.recordings.inspection import InspectedChannel, Inspection, open_questions
 from myoexo.recordings.limits import LARGEST_VALUE
 from myoexo.recordings.recording import LONG_GAP
-from myoexo.recordings.survey import ChannelSurvey, Survey, open_questions
 from myoexo.reports.page import COLOURS, Report, new_figure
 
 if TYPE_CHECKING:
@@ -21,13 +21,15 @@ _BINS = 1500
 _UNUSED_COLOUR = "#808080"
 
 
-def channels_report(surveys: Sequence[Survey]) -> Report:
+def channels_report(inspections: Sequence[Inspection]) -> Report:
     report = Report("Channels")
-    for survey in surveys:
-        for file in survey.trial.files:
+    for inspection in inspections:
+        for file in inspection.trial.files:
             report.heading(f"{file.path.name}: {file.source.format}")
-            report.table(_HEADER, [_row(c, survey) for c in survey.channels if c.entry in file.signals])
-        for recording in survey.recordings:
+            report.table(
+                _HEADER, [_row(c, inspection) for c in inspection.channels if c.entry in file.signals]
+            )
+        for recording in inspection.recordings:
             emg = (
                 "no EMG"
                 if not recording.names("emg")
@@ -36,34 +38,34 @@ def channels_report(surveys: Sequence[Survey]) -> Report:
                 else "raw EMG"
             )
             report.paragraph(f"Read as {len(recording)} rows at {recording.rate:g} Hz, with {emg}.")
-        notes = (note for part in survey.recordings for note in (*part.warnings, *open_questions(part)))
+        notes = (note for part in inspection.recordings for note in (*part.warnings, *open_questions(part)))
         for warning in dict.fromkeys(notes):
             report.warning(warning)
-        if survey.problem:
-            report.warning(f"not usable yet: {survey.problem}")
+        if inspection.problem:
+            report.warning(f"not usable yet: {inspection.problem}")
     return report
 
 
-def _row(channel: ChannelSurvey, survey: Survey) -> list[object]:
+def _row(channel: InspectedChannel, inspection: Inspection) -> list[object]:
     known = channel.values[np.isfinite(channel.values)]
     extremes = [f"{known.min():.4g}", f"{known.max():.4g}"] if len(known) else ["", ""]
     timing = ["?", "?"] if channel.time is None else [f"{channel.rate:.6g}", f"{channel.duration:.6g}"]
-    names = [_with_muscle(column, survey) for column in channel.columns]
+    names = [_with_muscle(column, inspection) for column in channel.columns]
     entry = channel.entry
     return [entry.number, entry.label, channel.unit, *timing, *extremes, channel.quality, ", ".join(names)]
 
 
-def _with_muscle(column: str, survey: Survey) -> str:
-    mapping = survey.trial.mapping
+def _with_muscle(column: str, inspection: Inspection) -> str:
+    mapping = inspection.trial.mapping
     muscles = [muscle for muscle, group in mapping.electrodes.items() if column[len("emg_") :] in group]
     muscles += [usual.removeprefix("emg_") for usual, own in mapping.synonyms.items() if own == column]
     others = [muscle for muscle in muscles if f"emg_{muscle}" != column]
     return f"{column} ({', '.join(others)})" if others and column.startswith("emg_") else column
 
 
-def channels_figure(surveys: Sequence[Survey]) -> "Figure":
+def channels_figure(inspections: Sequence[Inspection]) -> "Figure":
     """One trace a channel in the file's own unit: those in use in colour, then others that are not flat."""
-    channels = [channel for survey in surveys for channel in survey.channels]
+    channels = [channel for inspection in inspections for channel in inspection.channels]
     drawn = [
         c for c in channels if c.columns or not c.quality.startswith(("flat", "empty", "text"))
     ] or channels
@@ -80,7 +82,7 @@ def channels_figure(surveys: Sequence[Survey]) -> "Figure":
     return figure
 
 
-def _draw(axis: "Axes", channel: ChannelSurvey) -> None:
+def _draw(axis: "Axes", channel: InspectedChannel) -> None:
     """A long trace is drawn as each bin's lowest and highest value, so that no spike is lost."""
     values = np.where(np.abs(channel.values) < LARGEST_VALUE, channel.values, np.nan)
     time = np.arange(len(values), dtype=float) if channel.time is None else channel.time

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from myoexo.control.robot_model import RobotModel
 from myoexo.reports.page import COLOURS, Report, new_figure
-from myoexo.sim.anatomy import JOINTS
-from myoexo.sim.exoskeleton_picture import render_robot
+from myoexo.robot.model import RobotModel
+from myoexo.sim.exoskeleton.picture import render_robot
 from myoexo.sim.reaching_log import DWELL, TOLERANCE, ReachingLog, score_reaching
+from myoexo.sim.wearer.anatomy import JOINTS
 
 
 def reaching_summary(log: ReachingLog) -> list[str]:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from myoexo.errors import MyoexoError
-from myoexo.recordings.bag import Bag, load_bag
-from myoexo.recordings.bag_settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
+from myoexo.recordings.bags.reader import Bag, load_bag
+from myoexo.recordings.bags.settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
 from myoexo.reports.page import Report
 from myoexo.reports.run_events import EMG_TOPIC, emg_gaps, json_object, run_events, state_spans
 from myoexo.reports.run_plot import timeline, traces

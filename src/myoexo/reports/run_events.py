@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from myoexo.recordings.bag import Bag
+from myoexo.recordings.bags.reader import Bag
 
 EMG_TOPIC = "myoexo/emg/raw"
 LEAST_GAP = 0.02  # s

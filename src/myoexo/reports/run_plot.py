@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.recordings.bag import Bag
-from myoexo.recordings.bag_settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
+from myoexo.recordings.bags.reader import Bag
+from myoexo.recordings.bags.settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
 from myoexo.reports.page import COLOURS, new_figure
 from myoexo.reports.run_events import EMG_TOPIC, state_spans
 

@@ -1,6 +1,8 @@
 """The whole system in one process, seeded and faster than real time, from the objects that the nodes wrap."""
 
-from typing import Self
+from collections import deque
+from collections.abc import Callable
+from typing import Generic, Self, TypeVar
 
 import numpy as np
 
@@ -8,24 +10,52 @@ from myoexo.arrays import FloatArray
 from myoexo.calibration.profile import Profile
 from myoexo.calibration.protocol.cue import Cue
 from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
-from myoexo.control.gate import State
-from myoexo.control.limits import NO_PROFILE, ControllerSettings
 from myoexo.control.position_controller import PositionController
 from myoexo.errors import MyoexoError
 from myoexo.live.estimation import Estimate, Estimation
 from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
+from myoexo.safety.gate import State
+from myoexo.safety.limits import NO_PROFILE, ControllerSettings
 from myoexo.settings import Settings, setting
-from myoexo.sim.anatomy import JOINTS
 from myoexo.sim.exoskeleton import Exoskeleton
-from myoexo.sim.link import Link
 from myoexo.sim.recordings import robot_for
 from myoexo.sim.wearer import Wearer
+from myoexo.sim.wearer.anatomy import JOINTS
 from myoexo.sim.worn import WornExoskeleton
 
 TICK = 0.005  # s
 PHYSICS_STEP = 0.0025  # s
 START_UP = 1.0  # s for the wearer to take up the arm's weight and the filters to fill
+Message = TypeVar("Message")
+_ROUNDING = 1e-9  # s
+
+
+class SimulatedTopic(Generic[Message]):
+    """Stands between two stages. Messages arrive in order, after `latency` plus up to `jitter` seconds.
+
+    Attributes:
+        fault: If set, it gets each message as it is sent, and returns what travels on; None drops it.
+    """
+
+    def __init__(self, latency: float = 0.0, jitter: float = 0.0, seed: int = 0) -> None:
+        self.latency, self.jitter = latency, jitter
+        self.fault: Callable[[Message], Message | None] | None = None
+        self._rng = np.random.default_rng([seed, 4])
+        self._under_way: deque[tuple[float, float, Message]] = deque()
+
+    def send(self, now: float, stamp: float, message: Message) -> None:
+        sent = self.fault(message) if self.fault else message
+        if sent is not None:
+            delay = self.latency + (self.jitter * self._rng.random() if self.jitter else 0.0)
+            self._under_way.append((now + delay, stamp, sent))
+
+    def receive(self, now: float) -> list[tuple[float, Message]]:
+        """The (stamp, message) pairs that have arrived since the last call."""
+        arrived = []
+        while self._under_way and self._under_way[0][0] <= now + _ROUNDING:
+            arrived.append(self._under_way.popleft()[1:])
+        return arrived
 
 
 class LoopSettings(Settings):
@@ -44,7 +74,7 @@ class ClosedLoop:
     """Wearer → EMG → estimator → admittance → position controller → plant → wearer.
 
     Attributes:
-        emg, joints, force, torque, reference, command: The links between stages, where faults go in.
+        emg, joints, force, torque, reference, command: The topics between stages, where faults go in.
         cue: The calibration protocol's. Without one the wearer reaches while the robot is active.
         directs_wearer: Clear it to set `wearer.cue` yourself.
         emg_block, angles, handle_force: The latest tick's raw EMG, limb angles and (x, y, z) sensed force.
@@ -61,12 +91,14 @@ class ClosedLoop:
         self.plant = Exoskeleton(self.model, PHYSICS_STEP)
         self.worn = WornExoskeleton(self.plant, wearer)
 
-        self.emg: Link[FloatArray] = Link(settings.emg_latency, settings.emg_jitter, wearer.settings.seed)
-        self.joints: Link[tuple[list[float], list[float]]] = Link()
-        self.force: Link[FloatArray] = Link()
-        self.torque: Link[Estimate] = Link()
-        self.reference: Link[Reference] = Link()
-        self.command: Link[list[float]] = Link(settings.command_latency)
+        self.emg: SimulatedTopic[FloatArray] = SimulatedTopic(
+            settings.emg_latency, settings.emg_jitter, wearer.settings.seed
+        )
+        self.joints: SimulatedTopic[tuple[list[float], list[float]]] = SimulatedTopic()
+        self.force: SimulatedTopic[FloatArray] = SimulatedTopic()
+        self.torque: SimulatedTopic[Estimate] = SimulatedTopic()
+        self.reference: SimulatedTopic[Reference] = SimulatedTopic()
+        self.command: SimulatedTopic[list[float]] = SimulatedTopic(settings.command_latency)
 
         self.time = 0.0
         self.cue: Cue | None = None

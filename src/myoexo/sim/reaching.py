@@ -7,7 +7,7 @@ import numpy as np
 from myoexo.calibration.profile import Profile
 from myoexo.sim.loop import ClosedLoop, LoopSettings
 from myoexo.sim.reaching_log import ReachingLog
-from myoexo.sim.targets import SAGITTAL, TARGET_TIME
+from myoexo.sim.reaching_targets import SAGITTAL, TARGET_TIME
 from myoexo.sim.wearer import Wearer
 
 LOG_PERIOD = 0.02  # s

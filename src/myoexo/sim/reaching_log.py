@@ -7,7 +7,7 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError
-from myoexo.sim.targets import TARGET_TIME
+from myoexo.sim.reaching_targets import TARGET_TIME
 
 TOLERANCE = 0.04  # m
 DWELL = 0.5  # s at the end of a target's time, over which its error is averaged

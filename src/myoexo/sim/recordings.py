@@ -9,15 +9,15 @@ from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.profile import Profile
 from myoexo.calibration.protocol.cue import DIRECTIONS
 from myoexo.calibration.protocol.settings import ProtocolSettings
-from myoexo.control.robot_model import RobotModel, load_robot
 from myoexo.progress import Progress, no_progress
 from myoexo.recordings.recording import Recording
-from myoexo.sim.anatomy import JOINTS
-from myoexo.sim.arm import Pair
+from myoexo.robot.model import RobotModel, load_robot
 from myoexo.sim.cues import Limp, MaximalEffort, PushHandle, Rest, WearerCue
-from myoexo.sim.steering import Percept
-from myoexo.sim.targets import SAGITTAL
-from myoexo.sim.wearer import PERIOD, Wearer
+from myoexo.sim.reaching_targets import SAGITTAL
+from myoexo.sim.wearer.anatomy import JOINTS
+from myoexo.sim.wearer.arm import Pair
+from myoexo.sim.wearer.motor_control import Percept
+from myoexo.sim.wearer.person import PERIOD, Wearer
 
 MVC_POSE = (0.0, np.pi / 2)
 SETTLING = 1.5  # s in a new pose before recording

@@ -6,12 +6,12 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.protocol.cue import Cue
-from myoexo.sim.arm import Pair
 from myoexo.sim.cues import Reach, Rest, from_protocol
 from myoexo.sim.exoskeleton import Exoskeleton
-from myoexo.sim.steering import Percept
-from myoexo.sim.targets import SAGITTAL, TARGET_TIME, ReachTargets
-from myoexo.sim.wearer import PERIOD, Wearer
+from myoexo.sim.reaching_targets import SAGITTAL, TARGET_TIME, ReachTargets
+from myoexo.sim.wearer.arm import Pair
+from myoexo.sim.wearer.motor_control import Percept
+from myoexo.sim.wearer.person import PERIOD, Wearer
 
 STIFFNESS = (500.0, 200.0)  # N·m/rad of straps, grip and soft tissue, at the shoulder and the elbow
 DAMPING = (8.0, 2.0)  # N·m·s/rad

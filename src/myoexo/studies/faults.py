@@ -8,8 +8,8 @@ import numpy as np
 from myoexo.calibration.profile import Profile
 from myoexo.reports.page import COLOURS, Report, new_figure
 from myoexo.sim.cues import Limp
-from myoexo.sim.fault_catalogue import INJECTIONS
-from myoexo.sim.fault_trial import Outcome, run_to_random_movement, try_fault
+from myoexo.sim.faults.catalogue import INJECTIONS
+from myoexo.sim.faults.trial import Outcome, run_to_random_movement, try_fault
 from myoexo.sim.loop import ClosedLoop, LoopSettings
 from myoexo.sim.recordings import simulated_profile
 from myoexo.sim.wearer import Wearer

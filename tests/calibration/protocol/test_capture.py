@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from myoexo import MyoexoError
 from myoexo.calibration.protocol.capture import ArmSample, Capture
-from myoexo.control.robot_model import load_robot
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
+from myoexo.robot.model import load_robot
 
 RATE = 1000.0
 

@@ -12,7 +12,7 @@ from myoexo.calibration.pulling.tuning import tuning_curves
 from myoexo.errors import MyoexoError
 from myoexo.muscles.limb import load_limb
 from myoexo.recordings.recording import Recording
-from myoexo.sim.wrist_protocols import target_directions
+from myoexo.sim.wrist.protocols import target_directions
 
 
 @settings(max_examples=8)

@@ -10,7 +10,7 @@ from scipy.io import savemat
 from support.tables import ANGLE, EMG, ROWS, TIME, assert_holds, read_one, save, warned
 
 from myoexo.errors import MyoexoError
-from myoexo.recordings.formats.isolation import read_isolated
+from myoexo.recordings.formats.crash_isolation import read_isolated
 
 BICEPS = {"time": TIME, "emg_biceps": EMG}
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support.tables import EMG, ROWS, STANDARD, TIME, assert_holds, cells, read_one, save, text_of, warned
 
 from myoexo.errors import MyoexoError
-from myoexo.recordings.formats import body
+from myoexo.recordings.formats.table import data_rows
 
 TITLES = [[], ["Elbow trial, µV", ""], ["# Exported: 2020-01-28", "# Subject: 12"], ["Rate;1000", "Gain,500"]]
 
@@ -121,7 +121,7 @@ def test_half_a_last_line_is_left_out(read):
 
 
 def test_blocks_change_neither_values_nor_line_numbers(read, monkeypatch):
-    monkeypatch.setattr(body, "_BLOCK_CHARACTERS", 300)
+    monkeypatch.setattr(data_rows, "_BLOCK_CHARACTERS", 300)
     clock = [f"12:00:{seconds:06.3f}" for seconds in TIME]
     table = {"time": clock, "emg_a": EMG, "note": ["x"] * ROWS, "trial": ["up"] * 30 + ["down"] * 30}
     recording = read(table)

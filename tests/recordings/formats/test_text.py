@@ -8,8 +8,8 @@ from support.tables import STANDARD, assert_holds, cells, save, text_of, warned
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.detection import read_source
+from myoexo.recordings.inspection import inspect_trial
 from myoexo.recordings.reading import ReadOptions, read_recordings
-from myoexo.recordings.survey import survey
 from myoexo.recordings.trial import open_trials
 from myoexo.reports.channels import channels_report
 
@@ -62,7 +62,7 @@ def test_a_sample_counter_shows_lost_samples(read):
 )
 def test_nothing_about_the_patient_is_kept(tmp_path, text):
     (trial,) = open_trials([save(tmp_path / "trial.csv", text)], ReadOptions())
-    found = survey(trial)
+    found = inspect_trial(trial)
     kept = channels_report([found]).html() + repr(found.recordings)
     assert "emg_biceps" in kept
     assert not any(detail in kept.lower() for detail in ("lastname", "firstname", "1961"))

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from myoexo import MyoexoError
-from myoexo.control.robot_model import load_robot
 from myoexo.recordings.emg_table import EmgLayout
+from myoexo.robot.model import load_robot
 from myoexo_ros.tablet.exercise import Exercise
 from myoexo_ros.tablet.requests import SERVICES, SETTINGS, RateLimit, parse_request
 from myoexo_ros.tablet.scope import Scope

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from rosbags.typesys import Stores, get_typestore
 
-from myoexo.control.robot_description import LIMB_JOINTS
-from myoexo.control.robot_model import RobotModel
-from myoexo.recordings.bag_settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
-from myoexo.recordings.bag_tables import JOINT_STATE, WRENCH
+from myoexo.recordings.bags.settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
+from myoexo.recordings.bags.tables import JOINT_STATE, WRENCH
+from myoexo.robot.description import LIMB_JOINTS
+from myoexo.robot.model import RobotModel
 
 TYPES = {ARM_TOPIC: JOINT_STATE, HANDLE_FORCE_TOPIC: WRENCH}
 PERIOD = 20_000_000  # ns; 50 Hz is ten times the bandwidth of an arm, and a quarter of the work

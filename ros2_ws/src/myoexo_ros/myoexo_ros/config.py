@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 from myoexo.calibration.protocol.settings import ProtocolSettings
-from myoexo.control.admittance_settings import AdmittanceSettings
-from myoexo.control.limits import ControllerSettings
+from myoexo.control.admittance import AdmittanceSettings
 from myoexo.devices.settings import SourceSettings
 from myoexo.errors import MyoexoError
 from myoexo.live.settings import EstimatorSettings
-from myoexo.recordings.bag_settings import RecorderSettings
-from myoexo.recordings.options import ReadOptions
+from myoexo.recordings.bags.settings import RecorderSettings
+from myoexo.recordings.channels.options import ReadOptions
+from myoexo.safety.limits import ControllerSettings
 from myoexo.settings import Settings, setting
 from myoexo.sim.wearer_settings import WearerSettings
 from myoexo_ros.tablet.settings import TabletSettings

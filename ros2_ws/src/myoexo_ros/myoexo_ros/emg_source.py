@@ -4,7 +4,7 @@ from myoexo.calibration.profile import Profile
 from myoexo.devices.opening import open_source
 from myoexo.devices.source import EmgSource
 from myoexo.errors import MyoexoError
-from myoexo.recordings.options import ReadOptions
+from myoexo.recordings.channels.options import ReadOptions
 from myoexo_ros.config import Config
 
 

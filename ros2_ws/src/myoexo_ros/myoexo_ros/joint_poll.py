@@ -4,7 +4,7 @@ import numpy as np
 from sensor_msgs.msg import JointState
 
 from myoexo.arrays import FloatArray
-from myoexo.control.robot_model import RobotModel
+from myoexo.robot.model import RobotModel
 from myoexo_ros import topics, wire
 from myoexo_ros.node import GraphNode
 from myoexo_ros.wire_joints import Joints

@@ -8,14 +8,14 @@ from typing import Any
 from rclpy.utilities import get_rmw_implementation_identifier
 from std_msgs.msg import String
 
-from myoexo.devices.pushed import PushedDevice
+from myoexo.devices.drivers.topic import TopicDevice
 from myoexo_ros import topics
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
 
 
 @contextmanager
-def driver_feed(config: Config, device: PushedDevice) -> Iterator[Callable[[float], None]]:
+def driver_feed(config: Config, device: TopicDevice) -> Iterator[Callable[[float], None]]:
     """Yields a function that passes the driver's messages to `device` for so many seconds."""
 
     def push(message: Any) -> None:

@@ -1,6 +1,6 @@
 """The robot that a configuration names. No ROS import."""
 
-from myoexo.control.robot_model import RobotModel, load_robot
+from myoexo.robot.model import RobotModel, load_robot
 from myoexo_ros.config import Config
 
 

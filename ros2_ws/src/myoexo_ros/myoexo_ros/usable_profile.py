@@ -1,10 +1,10 @@
 """The configured profile, checked against the robot before anything relies on it. No ROS import."""
 
 from myoexo.calibration.profile import Profile
-from myoexo.control.limits import narrowed_range
-from myoexo.control.robot_model import RobotModel
 from myoexo.errors import MyoexoError
 from myoexo.live.joint_drive import JointDrive
+from myoexo.robot.model import RobotModel
+from myoexo.safety.limits import narrowed_range
 from myoexo_ros.config import Config
 
 

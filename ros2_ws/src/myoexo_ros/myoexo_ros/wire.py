@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from myoexo.control.robot_description import LIMB_JOINTS
 from myoexo.recordings.emg_table import EmgTable, emg_table
+from myoexo.robot.description import LIMB_JOINTS
 from myoexo_ros.wire_joints import HEADER, Joints, JointStateShape
 
 Shape = TypeVar("Shape")

@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.control.robot_model import RobotModel
 from myoexo.errors import MyoexoError
 from myoexo.recordings.emg_table import EmgTable
 from myoexo.recordings.recording import Recording
+from myoexo.robot.model import RobotModel
 
 ROBOT_COLUMNS = ("angle_shoulder", "angle_elbow", "torque_shoulder", "torque_elbow", "force_x", "force_z")
 

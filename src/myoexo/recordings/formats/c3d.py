@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from myoexo.decoding import decode
 from myoexo.errors import MyoexoError, import_optional
-from myoexo.recordings.formats.isolation import read_isolated
+from myoexo.files.text_encoding import decode
+from myoexo.recordings.formats.crash_isolation import read_isolated
 from myoexo.recordings.limits import check_size
 from myoexo.recordings.source import Channel, Source, Stream
 

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from myoexo.errors import MyoexoError
-from myoexo.recordings.formats import biopac, c3d, edf, matlab, xdf, xlsx
+from myoexo.recordings.formats import c3d, edf, matlab, xdf, xlsx
 from myoexo.recordings.formats.text import read_text
+from myoexo.recordings.formats.vendors import biopac
 from myoexo.recordings.limits import check_packing, check_size
 from myoexo.recordings.source import Source
 
@@ -26,7 +27,7 @@ _UNREAD = {
 
 
 def _read_bag(path: Path) -> Source:
-    from myoexo.recordings.bag_reader import read_bag
+    from myoexo.recordings.formats.rosbag2 import read_bag
 
     return read_bag(path)
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from myoexo.decoding import decode
 from myoexo.errors import MyoexoError, import_optional
+from myoexo.files.text_encoding import decode
 from myoexo.recordings.limits import check_size
 from myoexo.recordings.source import Channel, Source, Stream
 

@@ -5,11 +5,12 @@ from functools import partial
 from itertools import chain, islice
 from typing import IO
 
-from myoexo.decoding import as_text
 from myoexo.errors import MyoexoError
-from myoexo.recordings.formats import boards, delsys, noraxon, opensim, vicon
-from myoexo.recordings.formats.head import read_head
-from myoexo.recordings.formats.table import read_table
+from myoexo.files.text_encoding import as_text
+from myoexo.recordings.formats import opensim
+from myoexo.recordings.formats.table.layout import detect_layout
+from myoexo.recordings.formats.table.reader import read_table
+from myoexo.recordings.formats.vendors import delsys, noraxon, openbci, opensignals, vicon
 from myoexo.recordings.limits import LONGEST_LINE
 from myoexo.recordings.source import Source
 
@@ -18,8 +19,8 @@ _DIALECTS = (
     (delsys.is_trigno_discover, delsys.read_trigno_discover),
     (delsys.is_emgworks, delsys.read_emgworks),
     (noraxon.is_noraxon, noraxon.read_noraxon),
-    (boards.is_openbci, boards.read_openbci),
-    (boards.is_opensignals, boards.read_opensignals),
+    (openbci.is_openbci, openbci.read_openbci),
+    (opensignals.is_opensignals, opensignals.read_opensignals),
 )
 
 
@@ -33,8 +34,8 @@ def read_lines(lines: Iterator[str]) -> Source:
     lines = chain(first_lines, lines)
     if vicon.is_vicon(first_lines):
         return vicon.read_vicon(lines)
-    head = read_head(lines)
-    return next((read for matches, read in _DIALECTS if matches(head)), read_table)(head)
+    layout = detect_layout(lines)
+    return next((read for matches, read in _DIALECTS if matches(layout)), read_table)(layout)
 
 
 def _checked_lines(text: IO[str]) -> Iterator[str]:

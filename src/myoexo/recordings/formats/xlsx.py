@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from myoexo.errors import MyoexoError, import_optional
-from myoexo.recordings.formats.cells import is_number
+from myoexo.recordings.formats.table.cell_parsing import is_number
 from myoexo.recordings.formats.text import read_lines
 from myoexo.recordings.limits import check_packing
 from myoexo.recordings.source import Source

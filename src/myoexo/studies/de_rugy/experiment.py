@@ -13,9 +13,9 @@ from myoexo.calibration.pulling.fit import pulling_model
 from myoexo.calibration.pulling.tuning import Tuning, tuning_curves
 from myoexo.estimators.pulling import PullingModel
 from myoexo.recordings.recording import Recording
-from myoexo.sim.forearm import ForearmElectrodes
-from myoexo.sim.wrist import PRIME_MOVERS, TORQUES, WristSubject, anatomical_vectors
-from myoexo.sim.wrist_protocols import maximal_efforts, reaches
+from myoexo.sim.wrist.electrodes import ForearmElectrodes
+from myoexo.sim.wrist.protocols import maximal_efforts, reaches
+from myoexo.sim.wrist.subject import PRIME_MOVERS, TORQUES, WristSubject, anatomical_vectors
 
 PAPER_R2 = {
     "all five muscles": 0.92,

@@ -6,9 +6,9 @@ from itertools import product
 
 from myoexo.calibration.fit import CalibrationOptions
 from myoexo.progress import Progress
-from myoexo.sim.forearm import ForearmElectrodes
-from myoexo.sim.wrist import PRIME_MOVERS, TORQUES, WristSubject
-from myoexo.sim.wrist_protocols import flexions
+from myoexo.sim.wrist.electrodes import ForearmElectrodes
+from myoexo.sim.wrist.protocols import flexions
+from myoexo.sim.wrist.subject import PRIME_MOVERS, TORQUES, WristSubject
 from myoexo.studies.ziai.conditions import Outcomes, Training, best_pair, first_share, train_and_score
 
 _EIGHT = (*PRIME_MOVERS, "edc", "pl", "fds")

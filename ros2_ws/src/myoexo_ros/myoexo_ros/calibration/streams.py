@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from myoexo.calibration.protocol.capture import ArmSample
-from myoexo.control.robot_model import RobotModel
 from myoexo.recordings.emg_table import EmgTable, read_emg_table
+from myoexo.robot.model import RobotModel
 from myoexo_ros import topics
 from myoexo_ros.clock import now
 from myoexo_ros.messages import seconds

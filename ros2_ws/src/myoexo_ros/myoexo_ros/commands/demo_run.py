@@ -5,13 +5,13 @@ from pathlib import Path
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.scores import Evaluation, evaluate
-from myoexo.cli.terminal import progress_bar
+from myoexo.cli.common.terminal import progress_bar
 from myoexo.errors import MyoexoError
 from myoexo.reports.page import Report
 from myoexo.reports.reaching import add_reaching, reaching_summary
 from myoexo.sim.reaching_log import ReachingLog
+from myoexo.sim.reaching_targets import TARGET_TIME
 from myoexo.sim.recordings import simulated_recordings
-from myoexo.sim.targets import TARGET_TIME
 from myoexo.sim.wearer import Wearer
 from myoexo_ros.client import Client
 from myoexo_ros.clock import now

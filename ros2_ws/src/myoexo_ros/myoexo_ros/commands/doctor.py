@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from myoexo.cli.installation import installation_findings, try_python
-from myoexo.devices.checkup import Finding, judge_source, listen
-from myoexo.devices.pushed import PushedDevice
-from myoexo.devices.replay import ReplayDevice
+from myoexo.cli.common.installation_checks import installation_findings, try_python
+from myoexo.devices.diagnostics import Finding, judge_source, listen
+from myoexo.devices.drivers.replay import ReplayDevice
+from myoexo.devices.drivers.topic import TopicDevice
 from myoexo.errors import MyoexoError
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ def _source_findings(config: "Config", seconds: float, patience: float) -> Itera
         source = cleanup.enter_context(contextlib.closing(open_emg(config)))
         device, is_envelope = source.device, False
         wait: Callable[[float], None] = time.sleep
-        if isinstance(device, PushedDevice):
+        if isinstance(device, TopicDevice):
             from myoexo_ros.commands.options import require_ros
 
             require_ros("doctor --source topic")

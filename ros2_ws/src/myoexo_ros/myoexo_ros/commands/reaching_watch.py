@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.control.robot_model import RobotModel
+from myoexo.robot.model import RobotModel
 from myoexo.sim.reaching import LOG_PERIOD
 from myoexo.sim.reaching_log import ReachingLog
-from myoexo.sim.targets import SAGITTAL
+from myoexo.sim.reaching_targets import SAGITTAL
 from myoexo_ros import topics
 from myoexo_ros.client import Client
 from myoexo_ros.messages import seconds

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     require_ros("sim")
-    from myoexo.cli.terminal import progress_bar
+    from myoexo.cli.common.terminal import progress_bar
     from myoexo_ros.commands.console import supervise
     from myoexo_ros.preparation import prepared, requested
 

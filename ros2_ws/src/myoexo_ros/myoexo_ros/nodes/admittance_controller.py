@@ -7,7 +7,7 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
-from myoexo.control.robot_description import LIMB_JOINTS
+from myoexo.robot.description import LIMB_JOINTS
 from myoexo_ros import topics, wire
 from myoexo_ros.clock import now
 from myoexo_ros.config import Config

@@ -3,8 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
-from myoexo.devices.pushed import PushedDevice
-from myoexo.devices.replay import ReplayDevice
+from myoexo.devices.drivers.replay import ReplayDevice
+from myoexo.devices.drivers.topic import TopicDevice
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
 from myoexo_ros import topics, wire
 from myoexo_ros.clock import now
@@ -37,7 +37,7 @@ class EmgInputNode(GraphNode):
         self._blocks = self.publisher(topics.EMG)
         self._answers = self.publisher(topics.CLOCK_ANSWER)
         self.subscribe(topics.CLOCK_QUESTION, self._tell_time)
-        self._pushed = device if isinstance(device, PushedDevice) else None
+        self._pushed = device if isinstance(device, TopicDevice) else None
         if self._pushed:
             self._driver = self.subscribe(topics.DRIVER_EMG, self._on_driver, raw=True)
         self.next_tick = now()

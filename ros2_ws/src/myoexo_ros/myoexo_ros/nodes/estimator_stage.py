@@ -9,9 +9,9 @@ from std_msgs.msg import String
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.profile import Profile
-from myoexo.control.robot_description import LIMB_JOINTS
 from myoexo.errors import MyoexoError
 from myoexo.live.estimation import Estimate, Estimation
+from myoexo.robot.description import LIMB_JOINTS
 from myoexo_ros import topics, wire
 from myoexo_ros.clock import now
 from myoexo_ros.loop import take

@@ -7,9 +7,9 @@ from typing import Any
 
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from myoexo.control.gate import State
 from myoexo.control.position_controller import PositionController
 from myoexo.errors import MyoexoError
+from myoexo.safety.gate import State
 from myoexo_ros import topics, wire
 from myoexo_ros.clock import now
 from myoexo_ros.heartbeat import LEAVING

@@ -5,10 +5,10 @@ from typing import Any
 
 from std_msgs.msg import String
 
-from myoexo.control.gate import State
-from myoexo.control.limits import NO_PROFILE
 from myoexo.control.position_controller import PositionController
 from myoexo.errors import MyoexoError
+from myoexo.safety.gate import State
+from myoexo.safety.limits import NO_PROFILE
 from myoexo_ros import topics
 from myoexo_ros.clock import now
 from myoexo_ros.config import Config

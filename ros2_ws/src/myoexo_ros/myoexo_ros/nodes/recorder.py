@@ -10,8 +10,8 @@ from rclpy.serialization import deserialize_message
 from std_msgs.msg import String
 
 from myoexo.errors import MyoexoError
-from myoexo.recordings.bag_writer import BagWriter
-from myoexo.recordings.send_clock import SendClock
+from myoexo.recordings.bags.writer import BagWriter
+from myoexo.recordings.timing.send_clock import SendClock
 from myoexo_ros import topics
 from myoexo_ros.arm_topics import TYPES, ArmTopics
 from myoexo_ros.clock import now

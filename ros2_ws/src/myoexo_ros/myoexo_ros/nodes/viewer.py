@@ -5,7 +5,7 @@ import os
 from typing import Any
 
 from myoexo.errors import MyoexoError
-from myoexo.sim.exoskeleton_world import World, pybullet
+from myoexo.sim.exoskeleton.world import World, pybullet
 from myoexo.sim.reaching_log import TOLERANCE
 from myoexo_ros import topics
 from myoexo_ros.clock import now

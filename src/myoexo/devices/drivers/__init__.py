@@ -1,0 +1,1 @@
+"""One `Device` for each kind of EMG source."""

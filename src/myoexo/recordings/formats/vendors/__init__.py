@@ -1,0 +1,1 @@
+"""The files of one maker's hardware or software, a module each."""

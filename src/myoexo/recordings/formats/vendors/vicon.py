@@ -1,0 +1,70 @@
+"""Vicon Nexus CSV: sections, each with a title, a rate, and rows of devices, components and units."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from myoexo.errors import MyoexoError
+from myoexo.recordings.channels.labels import slug
+from myoexo.recordings.formats.table.cell_parsing import is_number
+from myoexo.recordings.formats.table.layout import detect_layout
+from myoexo.recordings.formats.table.reader import as_stream, parse_positive, read_columns
+from myoexo.recordings.source import Source, Stream
+
+_TITLE = re.compile(r'[\s"]*(devices|model outputs|joints|trajectories|segments)[\s",;]*', re.IGNORECASE)
+_FRAMES = "frame_sub_frame"
+_UNUSED_SECTIONS = ("trajectories", "segments")
+
+
+def is_vicon(first_lines: list[str]) -> bool:
+    has_title = any(map(_TITLE.fullmatch, first_lines))
+    return has_title and any(slug(line[:40]).startswith(_FRAMES) for line in first_lines)
+
+
+def read_vicon(lines: Iterator[str]) -> Source:
+    source = Source("Vicon Nexus", [])
+    section = (0, "")
+
+    def section_of(numbered: tuple[int, str]) -> tuple[int, str]:
+        nonlocal section
+        if not numbered[1][:1].isdigit() and (title := _TITLE.fullmatch(numbered[1])):
+            section = (numbered[0], title[1].casefold())
+        return section
+
+    for (first_line, title), numbered in groupby(enumerate(lines, 1), section_of):
+        if title and title not in _UNUSED_SECTIONS:
+            source.streams.append(_read_section((line for _, line in numbered), first_line, source))
+    return source
+
+
+def _read_section(lines: Iterator[str], first_line: int, source: Source) -> Stream:
+    layout = detect_layout(lines, first_line)
+    rows = [(index, row) for index, row in enumerate(layout.rows) if any(row)]
+    names = next((place for place, (_, row) in enumerate(rows) if slug(" ".join(row[:2])) == _FRAMES), 0)
+    rates = [row[0] for _, row in rows[:names] if is_number(row[0])]
+    if not rates or len(rows) < names + 3:
+        raise MyoexoError(f"the section at line {first_line} lacks Vicon's rate, header rows or samples")
+    rate = parse_positive(rates[0], "its rate")
+    (_, devices), (_, components), (last, units) = rows[names - 1 : names + 2]
+    layout.start = last + 1
+    channels, data_rows = read_columns(layout, _labels(devices, components), units)
+    source.warnings += data_rows.warnings
+    stream = as_stream(channels, data_rows, rate)
+    frame, sub_frame = (channel.values for channel in channels[:2])
+    if not (len(stream) and np.isfinite(frame).all() and np.isfinite(sub_frame).all()):
+        raise MyoexoError(f"the section at line {first_line} has a row without a frame number")
+    stream.stamps = ((frame - 1) * (sub_frame.max() + 1) + sub_frame) / rate
+    stream.channels = channels[2:]
+    return stream
+
+
+def _labels(devices: list[str], components: list[str]) -> list[str]:
+    """As in Vicon's C3D files: `Biceps.EMG4`. What precedes a colon is the subject's name, and is dropped."""
+    labels, device = [], ""
+    for index, component in enumerate(components):
+        if index < len(devices) and devices[index]:
+            device = devices[index].rpartition(" - ")[2].rpartition(":")[2]
+        labels.append(f"{device}.{component}" if device and component else component)
+    return labels

@@ -1,0 +1,166 @@
+"""The robot's kinematics and gravity, by Pinocchio, and their meaning for the wearer's arm.
+
+Cartesian values are in the wearer's frame: origin at the shoulder, x forward, y left, z up.
+`q` holds the URDF's angles in the order of `RobotModel.joints`; limb angles are (shoulder, elbow).
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Self
+from xml.etree import ElementTree
+
+import numpy as np
+import pinocchio
+from numpy.typing import ArrayLike
+
+from myoexo.arrays import FloatArray
+from myoexo.errors import MyoexoError, unknown_name
+from myoexo.files import shipped
+from myoexo.robot.description import LIMB_JOINTS, RobotDescription
+from myoexo.robot.urdf import read_urdf, telescope
+from myoexo.robot.wearer_frame import find_wearer
+
+GRIP_FRACTION = 0.8  # of the length from elbow to fingertip, where a closed hand holds the handle
+MAX_TELESCOPE = 2.0  # a segment further than this factor from the URDF's is a mistake of units
+
+
+class RobotModel:
+    """A URDF with its mapping. `load_robot` makes one."""
+
+    def __init__(self, description: RobotDescription, urdf: str) -> None:
+        self.description = description
+        self.urdf = urdf
+        try:
+            self._model = model = pinocchio.buildModelFromXML(urdf)
+        except ValueError as error:
+            raise MyoexoError(f"{description.urdf} is not a valid URDF: {error}") from error
+        self._data = model.createData()
+        self.joints: tuple[str, ...] = tuple(model.names)[1:]
+        self.driven = tuple(joint.name for joint in description.joints)
+        for name in self.driven:
+            if name not in self.joints:
+                raise unknown_name("joint", name, self.joints)
+        self.driven_indices = [self.joints.index(name) for name in self.driven]
+        self.limb_joints = [next(j for j in description.joints if j.limb == limb) for limb in LIMB_JOINTS]
+        self.limb_indices = [self.joints.index(joint.name) for joint in self.limb_joints]
+        self._signs = np.array([float(joint.sign) for joint in self.limb_joints])
+        self._offsets = np.array([joint.offset for joint in self.limb_joints])
+        self._handle = self._frame(description.handle_frame)
+        self._sensor = self._frame(description.sensor_frame or description.handle_frame)
+
+        self.lower: FloatArray = model.lowerPositionLimit.copy()
+        self.upper: FloatArray = model.upperPositionLimit.copy()
+        self.viscous_friction: FloatArray = model.damping.copy()
+        self.dry_friction: FloatArray = model.friction.copy()
+        self.max_speed: list[float] = model.velocityLimit[self.driven_indices].tolist()
+        self.max_torque = [
+            min(float(rated), joint.max_torque or np.inf)
+            for joint, rated in zip(description.joints, model.effortLimit[self.driven_indices], strict=True)
+        ]
+        for slot, index in enumerate(self.driven_indices):
+            if min(self.max_torque[slot], self.max_speed[slot], self.upper[index] - self.lower[index]) <= 0:
+                raise MyoexoError(
+                    f"joint {self.driven[slot]!r} needs a range, effort and velocity in the URDF"
+                )
+        ends = np.sort([self.limb_angles(self.lower), self.limb_angles(self.upper)], axis=0)
+        self.limb_range = tuple((float(low), float(high)) for low, high in ends.T)
+        hanging = self.configuration((0.0, 0.0))
+        handle = self._placement(hanging, self._handle).translation.copy()
+        wearer = find_wearer(model, hanging, self.limb_indices, self._signs, handle)
+        self.root_rotation, self.root_position, self.upper_arm, self.handle_distance = wearer
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
+        return self
+
+    def configuration(self, limb_angles: ArrayLike) -> FloatArray:
+        """`q` for a pose in the sagittal plane."""
+        q = np.zeros(len(self.joints))
+        q[self.driven_indices] = [joint.offset for joint in self.description.joints]
+        q[self.limb_indices] += self._signs * np.asarray(limb_angles)
+        return q
+
+    def limb_angles(self, q: ArrayLike) -> FloatArray:
+        return self._signs * (np.asarray(q)[self.limb_indices] - self._offsets)
+
+    def ordered(self, names: Sequence[str], values: Sequence[float]) -> FloatArray | None:
+        """Named values in the order of `joints`; None if a driven joint is absent, 0 for a passive one."""
+        by_name = dict(zip(names, values, strict=False))
+        if not all(name in by_name for name in self.driven):
+            return None
+        return np.array([by_name.get(name, 0.0) for name in self.joints], dtype=float)
+
+    def gravity(self, q: ArrayLike) -> FloatArray:
+        """The torque at each joint that carries the robot's own weight."""
+        return pinocchio.computeGeneralizedGravity(self._model, self._data, np.asarray(q, float))
+
+    def mass_matrix(self, q: ArrayLike) -> FloatArray:
+        upper = np.triu(pinocchio.crba(self._model, self._data, np.asarray(q, float)))
+        return upper + np.triu(upper, 1).T
+
+    def handle_position(self, q: ArrayLike) -> FloatArray:
+        return self.root_rotation @ self._placement(q, self._handle).translation + self.root_position
+
+    def handle_jacobian(self, q: ArrayLike) -> FloatArray:
+        """(3, joints): the handle's velocity for each joint's."""
+        jacobian = pinocchio.computeFrameJacobian(
+            self._model, self._data, np.asarray(q, float), self._handle, pinocchio.LOCAL_WORLD_ALIGNED
+        )
+        return self.root_rotation @ jacobian[:3]
+
+    def limb_jacobian(self, q: ArrayLike) -> FloatArray:
+        """(3, 2): the handle's velocity for the shoulder's and the elbow's."""
+        return self.handle_jacobian(q)[:, self.limb_indices] * self._signs
+
+    def limb_torque(self, q: ArrayLike, handle_force: ArrayLike) -> FloatArray:
+        """τ = Jᵀf: the shoulder and elbow torque of the wearer's force on the handle."""
+        return self.limb_jacobian(q).T @ np.asarray(handle_force)
+
+    def sensor_axes(self, q: ArrayLike) -> FloatArray:
+        """Columns: the direction of the wearer's force that each axis of the sensor reads as positive."""
+        return self.description.sensor_sign * self.root_rotation @ self._placement(q, self._sensor).rotation
+
+    def force_from_sensor(self, q: ArrayLike, reading: ArrayLike) -> FloatArray:
+        """The wearer's force on the handle, from the sensor's reading."""
+        return self.sensor_axes(q) @ np.asarray(reading)
+
+    def _frame(self, name: str) -> int:
+        links = [frame.name for frame in self._model.frames if frame.type == pinocchio.BODY]
+        if name not in links:
+            raise unknown_name("link", name, links)
+        return self._model.getFrameId(name, pinocchio.BODY)
+
+    def _placement(self, q: ArrayLike, frame: int) -> pinocchio.SE3:
+        pinocchio.forwardKinematics(self._model, self._data, np.asarray(q, float))
+        return pinocchio.updateFramePlacement(self._model, self._data, frame)
+
+
+def load_robot(
+    name: str | Path = "exoskeleton", upper_arm: float | None = None, forearm: float | None = None
+) -> RobotModel:
+    """A shipped robot or a YAML file. Links that telescope are fitted to the wearer's lengths.
+
+    Args:
+        upper_arm: Shoulder to elbow, in metres.
+        forearm: Elbow to fingertip, in metres.
+    """
+    path = Path(name)
+    if not path.suffix:
+        robots = {file.stem: file for file in sorted(shipped("config/robots").glob("*.yaml"))}
+        if str(name) not in robots:
+            raise unknown_name("robot", str(name), robots)
+        path = robots[str(name)]
+    description = RobotDescription.load(path)
+    robot = read_urdf(path.parent / description.urdf)
+    try:
+        drawn = RobotModel(description, ElementTree.tostring(robot, encoding="unicode"))
+    except MyoexoError as error:
+        raise MyoexoError(f"{path}: {error}") from error
+    for segment, links, length, drawn_length in (
+        ("upper arm", description.upper_arm_links, upper_arm, drawn.upper_arm),
+        ("forearm", description.forearm_links, forearm, drawn.handle_distance / GRIP_FRACTION),
+    ):
+        if links and length is not None:
+            if not 1 / MAX_TELESCOPE <= length / drawn_length <= MAX_TELESCOPE:
+                raise MyoexoError(f"the robot cannot fit a {segment} of {length:g} m; give metres")
+            telescope(robot, links, length / drawn_length)
+    return RobotModel(description, ElementTree.tostring(robot, encoding="unicode"))

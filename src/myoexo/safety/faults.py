@@ -1,0 +1,51 @@
+"""What can go wrong, and what the operator should do about it."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class FaultKind(StrEnum):
+    STALE = "stale"
+    SIGNAL = "signal"
+    NON_FINITE = "non-finite"
+    PROFILE = "profile"
+    RANGE = "range"
+    SPEED = "speed"
+    TORQUE = "torque"
+    TRACKING = "tracking"
+    FORCE = "force"
+    REFERENCE = "reference"
+    SILENCE = "silence"
+    STOP = "stop"
+    EMERGENCY_STOP = "emergency-stop"
+    EXTERNAL = "external"
+
+
+_OVERLOAD = "Ask the wearer to relax, check that nothing blocks the arm, then reset."
+_ADVICE = {
+    FaultKind.STALE: "Check that the device, its cable or network, and every node are running, then reset.",
+    FaultKind.SIGNAL: "Check that electrode, its lead and the amplifier's gain, then reset.",
+    FaultKind.NON_FINITE: "Check the device or node that sent the value, then reset.",
+    FaultKind.PROFILE: "Load or calibrate a profile for this wearer and these channels, then reset.",
+    FaultKind.RANGE: "Ask the wearer to relax, check their range of motion and comfort, then reset.",
+    FaultKind.SPEED: "Check the wearer, then the robot's encoders and gains, before you reset.",
+    FaultKind.TORQUE: _OVERLOAD,
+    FaultKind.TRACKING: _OVERLOAD,
+    FaultKind.FORCE: _OVERLOAD,
+    FaultKind.REFERENCE: "Check that the admittance controller's limits match the robot's, then reset.",
+    FaultKind.SILENCE: "Restore contact, then reset.",
+    FaultKind.STOP: "Reset when you are ready to go on.",
+    FaultKind.EMERGENCY_STOP: "Make the wearer safe, release the emergency stop, then reset.",
+    FaultKind.EXTERNAL: "Remove the cause, then reset.",
+}
+
+
+class Fault(NamedTuple):
+    """`cause` names the input, channel or joint."""
+
+    kind: FaultKind
+    cause: str
+
+    @property
+    def advice(self) -> str:
+        return _ADVICE[self.kind]

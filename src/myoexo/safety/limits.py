@@ -1,0 +1,88 @@
+"""The position controller's settings, and the range that a wearer's profile leaves."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Self
+
+from pydantic import model_validator
+
+from myoexo.errors import MyoexoError
+from myoexo.robot.description import LIMB_JOINTS
+from myoexo.settings import Settings, setting
+
+if TYPE_CHECKING:  # every node reads these settings, and most need no Pinocchio
+    from myoexo.robot.model import RobotModel
+
+Range = tuple[float, float]
+NO_PROFILE = "no profile is loaded; calibrate first"
+
+
+class ControllerSettings(Settings):
+    """Limits of the safety gate and gains of the PD loop. docs/safety.md gives the reasons."""
+
+    stale_after: float = setting(0.1, "An input older than this is a fault", unit="s", low=0.02, high=1)
+    heartbeat_timeout: float = setting(
+        1.0, "How long the operator or the calibration node may be silent", unit="s", low=0.1, high=5
+    )
+    fade_in: float = setting(1.0, "Time from enabling to full speed", unit="s", low=0.1, high=10)
+    max_speed: float = setting(1.0, "The fastest that a joint is driven", unit="rad/s", low=0.05, high=3)
+    max_acceleration: float = setting(15.0, "Also how hard a hold brakes", unit="rad/s²", low=2, high=50)
+    fault_speed: float = setting(2.0, "A faster joint is a fault", unit="rad/s", low=0.1, high=6)
+    range_margin: float = setting(
+        0.07, "How far inside the range of motion the arm is driven", unit="rad", low=0.02, high=0.3
+    )
+    max_torque_fraction: float = setting(
+        0.6, "Needing more of a joint's torque limit is a fault", low=0.05, high=1
+    )
+    max_tracking_error: float = setting(
+        0.15, "An arm further from its setpoint is a fault", unit="rad", low=0.02, high=0.5
+    )
+    max_reference_gap: float = setting(
+        0.35, "A reference further from the setpoint is a fault", unit="rad", low=0.05, high=1
+    )
+    max_handle_force: float = setting(80.0, "A larger force is a fault", unit="N", low=5, high=500)
+    mvc_tracking_error: float = setting(
+        0.4, "max_tracking_error during a maximal contraction", unit="rad", low=0.02, high=0.6
+    )
+    mvc_handle_force: float = setting(
+        350.0, "max_handle_force during a maximal contraction", unit="N", low=5, high=1000
+    )
+    move_speed: float = setting(0.5, "Top speed between calibration poses", unit="rad/s", low=0.05, high=1.5)
+    move_acceleration: float = setting(1.0, "Between calibration poses", unit="rad/s²", low=0.1, high=2)
+    move_jerk: float = setting(4.0, "Between calibration poses", unit="rad/s³", low=0.1, high=50)
+    stiffness_scale: float = setting(1.0, "Multiplies the robot's proportional gains", low=0.5, high=1.25)
+    damping_scale: float = setting(1.0, "Multiplies the robot's derivative gains", low=0.5, high=1.25)
+
+    @model_validator(mode="after")
+    def _check_speeds(self) -> Self:
+        if self.fault_speed <= self.max_speed:
+            raise MyoexoError("fault_speed must be above max_speed, or ordinary movement is a fault")
+        return self
+
+
+def profile_problem(profile_channels: Sequence[str], source_channels: Sequence[str]) -> str:
+    """Why a profile cannot run on an EMG source; empty if it can."""
+    missing = [channel for channel in profile_channels if channel not in source_channels]
+    if not missing:
+        return ""
+    return f"the profile needs EMG channel {', '.join(missing)}; the source has {', '.join(source_channels)}"
+
+
+def narrowed_range(model: "RobotModel", range_of_motion: Mapping[str, Range]) -> tuple[Range, ...]:
+    """Shoulder and elbow ranges that both robot and wearer allow. A profile can never widen the robot's."""
+    ranges = []
+    for limb, (robot_low, robot_high) in zip(LIMB_JOINTS, model.limb_range, strict=True):
+        low, high = range_of_motion.get(limb, (robot_low, robot_high))
+        if not (low < high and low < robot_high and high > robot_low):
+            raise MyoexoError(
+                f"the wearer's {limb} range, {low:g} to {high:g} rad, leaves nothing of the robot's "
+                f"{robot_low:g} to {robot_high:g} rad"
+            )
+        ranges.append((max(low, robot_low), min(high, robot_high)))
+    return tuple(ranges)
+
+
+def inset(bounds: Range, margin: float) -> Range:
+    """A range drawn in from both ends, to its middle at most."""
+    low, high = bounds
+    margin = min(margin, (high - low) / 2)
+    return low + margin, high - margin

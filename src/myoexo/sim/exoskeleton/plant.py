@@ -1,0 +1,182 @@
+"""The simulated robot: PyBullet's dynamics behind drives with friction, a watchdog and brakes."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from myoexo.arrays import FloatArray
+from myoexo.errors import MyoexoError
+from myoexo.robot.model import RobotModel
+from myoexo.sim.exoskeleton.force_sensor import ForceSensor
+from myoexo.sim.exoskeleton.world import World, pybullet
+
+BRAKE_STRENGTH = 1.5  # times each joint's torque limit
+SERVO_TIME = 0.02  # s; the time constant of the drives' own loop under position commands
+MAX_TIME_STEP = 0.005  # s; PyBullet integrates viscous friction explicitly
+
+
+class Snapshot(NamedTuple):
+    time: float
+    positions: list[float]
+    velocities: list[float]
+    command: list[float]
+    command_time: float
+    disturbance: tuple[float, float]
+
+
+class Exoskeleton:
+    """Like ros2_control it keeps the last command. Like safe hardware it brakes when commands stop.
+
+    Attributes:
+        positions, velocities: In the order of `model.joints`.
+        braked: True before the first command, and from `watchdog` seconds after the latest.
+        disturbance: An outside torque on the shoulder's and the elbow's link, such as a knock, in N·m.
+    """
+
+    def __init__(
+        self,
+        model: RobotModel,
+        time_step: float = 0.001,
+        gui: bool = False,
+        watchdog: float = 0.1,
+        angles: ArrayLike | None = None,
+    ) -> None:
+        if not 0 < time_step <= MAX_TIME_STEP:
+            raise MyoexoError(f"the simulator's time step must be at most {MAX_TIME_STEP} s, not {time_step}")
+        self.model, self.time_step, self.watchdog = model, time_step, watchdog
+        self.world = world = World(model, gui)
+        self._joints = [world.joints[name] for name in model.joints]
+        self._driven = [world.joints[name] for name in model.driven]
+        self._handle = world.links[model.description.handle_frame]
+        self._sensor = ForceSensor(world, model)
+        self._takes_effort = model.description.command == "effort"
+        self._limb = [
+            (index, model.driven.index(joint.name), joint.sign, joint.offset)
+            for index, joint in zip(model.limb_indices, model.limb_joints, strict=True)
+        ]
+        pybullet.setTimeStep(time_step, physicsClientId=world.client)
+        self.time = 0.0
+        self.disturbance = (0.0, 0.0)
+        self._command = [0.0] * len(model.driven)
+        self._command_time = -math.inf
+        self._set_brake(True)
+        self.place(model.description.home if angles is None else angles)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.world.close()
+
+    def command(self, values: Sequence[float]) -> None:
+        """Efforts or positions for `model.driven`. A malformed command is dropped, and feeds no watchdog."""
+        if len(values) != len(self._driven) or not all(map(math.isfinite, values)):
+            return
+        self._command_time = self.time
+        if self._takes_effort:
+            limits = self.model.max_torque
+            self._command = [max(-top, min(top, value)) for value, top in zip(values, limits, strict=True)]
+        else:
+            self._command = list(values)
+
+    def step(self, handle_force: ArrayLike | None = None, limb_torque: Sequence[float] | None = None) -> None:
+        """Advance one time step under the wearer's force on the handle (N) and torque on the cuffs (N·m)."""
+        robot, client = self.world.robot, self.world.client
+        silent = self.time - self._command_time >= self.watchdog
+        if silent != self.braked:
+            self._set_brake(silent)
+        torques = list(self._command) if self._takes_effort and not silent else [0.0] * len(self._driven)
+        if not (self._takes_effort or silent):
+            self._servo()
+        for limb, (_, slot, sign, _) in enumerate(self._limb):
+            torques[slot] += sign * (
+                self.disturbance[limb] + (0 if limb_torque is None else limb_torque[limb])
+            )
+        # PyBullet forgets torques and forces after each step.
+        pybullet.setJointMotorControlArray(
+            robot, self._driven, pybullet.TORQUE_CONTROL, forces=torques, physicsClientId=client
+        )
+        if handle_force is not None:
+            grip = pybullet.getLinkState(robot, self._handle, 0, 1, client)[4]
+            pybullet.applyExternalForce(robot, self._handle, handle_force, grip, pybullet.WORLD_FRAME, client)
+        pybullet.stepSimulation(client)
+        self.time += self.time_step
+        self._sensor.has_reading = True
+        states = pybullet.getJointStates(robot, self._joints, client)
+        self.positions = [state[0] for state in states]
+        self.velocities = [state[1] for state in states]
+
+    @property
+    def efforts(self) -> list[float]:
+        """The commanded torque of each of `model.joints`."""
+        efforts = [0.0] * len(self._joints)
+        if self._takes_effort and not self.braked:
+            for index, torque in zip(self.model.driven_indices, self._command, strict=True):
+                efforts[index] = torque
+        return efforts
+
+    def limb_state(self) -> tuple[float, float, float, float]:
+        """Shoulder and elbow angle, then their speeds."""
+        (shoulder, _, shoulder_sign, shoulder_zero), (elbow, _, elbow_sign, elbow_zero) = self._limb
+        return (
+            shoulder_sign * (self.positions[shoulder] - shoulder_zero),
+            elbow_sign * (self.positions[elbow] - elbow_zero),
+            shoulder_sign * self.velocities[shoulder],
+            elbow_sign * self.velocities[elbow],
+        )
+
+    def sensor_force(self) -> FloatArray:
+        """The handle sensor's three axes, in newtons, with the handle's own weight tared."""
+        return self._sensor.read()
+
+    def place(self, limb_angles: ArrayLike) -> None:
+        """Put the robot at rest in a pose, as if moved by hand with its drives off."""
+        self._set_state(self.model.configuration(limb_angles).tolist(), [0.0] * len(self._joints))
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(
+            self.time, self.positions, self.velocities, self._command, self._command_time, self.disturbance
+        )
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self.time, positions, velocities, self._command, self._command_time, self.disturbance = snapshot
+        self._set_state(positions, velocities)
+        self._set_brake(self.time - self._command_time >= self.watchdog)
+
+    def _set_state(self, positions: list[float], velocities: list[float]) -> None:
+        self.positions, self.velocities = positions, velocities
+        self._sensor.has_reading = False
+        for joint, position, velocity in zip(self._joints, positions, velocities, strict=True):
+            pybullet.resetJointState(self.world.robot, joint, position, velocity, self.world.client)
+
+    def _set_brake(self, braked: bool) -> None:
+        """A motor that seeks zero speed with a bounded torque is dry friction; a strong one is a brake."""
+        self.braked = braked
+        # At the solver's usual precision, a braked arm creeps by degrees a minute.
+        iterations, residual = (300, 1e-13) if braked else (50, 1e-7)
+        pybullet.setPhysicsEngineParameter(
+            numSolverIterations=iterations,
+            solverResidualThreshold=residual,
+            physicsClientId=self.world.client,
+        )
+        torques = self.model.dry_friction.copy()
+        if braked:
+            torques[self.model.driven_indices] = BRAKE_STRENGTH * np.array(self.model.max_torque)
+        self._seek_speeds(self._joints, [0.0] * len(torques), torques.tolist())
+
+    def _servo(self) -> None:
+        goals = zip(self._command, self.model.driven_indices, strict=True)
+        speeds = [(goal - self.positions[index]) / SERVO_TIME for goal, index in goals]
+        self._seek_speeds(self._driven, speeds, self.model.max_torque)
+
+    def _seek_speeds(self, joints: list[int], speeds: list[float], torques: list[float]) -> None:
+        pybullet.setJointMotorControlArray(
+            self.world.robot, joints, pybullet.VELOCITY_CONTROL,
+            targetVelocities=speeds, forces=torques, physicsClientId=self.world.client,
+        )  # fmt: skip

@@ -1,0 +1,1 @@
+"""Fault injection in the closed loop."""

@@ -1,0 +1,132 @@
+"""How the simulated wearer chooses joint torques: a plan, a rough idea of the load, and late corrections.
+
+The wearer is told nothing about the estimator or the admittance, and learns their errors by their effect.
+"""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from myoexo.arrays import FloatArray
+from myoexo.sim.cues import PushHandle, Reach
+
+PUSH_TIME = 0.6  # s to change the force on the handle
+PUSH_LEARNING = 1.8  # 1/s
+MOVE_TIME = 2.0  # s for one reach
+EXPECTED_DRAG = np.array([8.0, 4.0])  # N·m·s/rad; how heavy a practised wearer expects the robot to feel
+BREAKAWAY = 0.08  # rad/s; the extra effort that gets the robot going, as a speed
+SPEED_CORRECTION = 0.4  # the share of a missing speed that is made up at once
+TOP_SPEED = 0.8  # rad/s
+REACH_CORRECTION = 2.0  # 1/s
+REACH_LEARNING = 2.0  # 1/s; faster would ring, with the reaction delay and the robot's lag
+WEIGHT_LEARNING = 0.3  # 1/s
+MOST_CARRIED = 2.0  # times the arm's weight
+MOST_CORRECTION = np.array([8.0, 5.0])  # N·m; nobody fights a blocked robot ever harder
+FOLLOWING_LAG = 0.2  # s by which the wearer expects the result to trail the command
+
+
+class Percept(NamedTuple):
+    """What the wearer sees and feels: the handle's position (m), Jacobian (m/rad) and force (N)."""
+
+    hand: FloatArray
+    jacobian: FloatArray
+    force: FloatArray
+
+
+class MinimumJerkPath:
+    """A minimum-jerk path between two points, with the time since it began."""
+
+    def __init__(self, start: FloatArray, goal: FloatArray, duration: float) -> None:
+        self._start, self._span, self._duration = start, goal - start, duration
+        self._elapsed = 0.0
+
+    def advance(self, dt: float) -> tuple[FloatArray, FloatArray]:
+        """The point and its velocity."""
+        self._elapsed += dt
+        s = min(self._elapsed / self._duration, 1.0)
+        along, speed = s**3 * (10 - 15 * s + 6 * s * s), 30 * (s * (1 - s)) ** 2 / self._duration
+        return self._start + along * self._span, speed * self._span
+
+
+class ForceControl:
+    """Holds a force on the handle, and integrates what the cursor shows to be missing."""
+
+    def __init__(self, reaction: float, period: float) -> None:
+        self._period = period
+        self._cue: PushHandle | None = None
+        self._force = np.zeros(2)
+        self._plan = MinimumJerkPath(self._force, self._force, PUSH_TIME)
+        self._expected = deque([self._force] * round((reaction + 0.5 * FOLLOWING_LAG) / period))
+        self._learnt = np.zeros(2)
+        # The load passes from the robot to the muscles at first, which is no error to learn from.
+        self._settling = reaction + 2 * FOLLOWING_LAG
+
+    def torque(self, cue: PushHandle, seen: Percept, weight: FloatArray) -> FloatArray:
+        if cue != self._cue:
+            self._cue, self._plan = (
+                cue,
+                MinimumJerkPath(self._force, np.array([cue.forward, cue.up]), PUSH_TIME),
+            )
+        self._force, _ = self._plan.advance(self._period)
+        self._expected.append(self._force)
+        missing = (self._expected.popleft() - seen.force) @ seen.jacobian
+        self._settling -= self._period
+        if self._settling < 0:
+            self._learnt = _within(self._learnt + PUSH_LEARNING * self._period * missing, MOST_CORRECTION)
+        return weight + self._force @ seen.jacobian + self._learnt
+
+
+class ReachControl:
+    """Steers the joints along a plan, allowing for the movement that is ordered but not yet seen.
+
+    Whatever movement then fails to appear is put down to a load, which the wearer takes on.
+    """
+
+    def __init__(self, reaction: float, period: float) -> None:
+        self._period = period
+        self._unseen = deque([np.zeros(2)] * round((reaction + FOLLOWING_LAG) / period))
+        self._unseen_sum = np.zeros(2)
+        self._cue: Reach | None = None
+        self._seen_before: FloatArray | None = None
+        self._load = np.zeros(2)
+        self._carried = 1.0
+
+    def torque(self, cue: Reach, seen: Percept, weight: FloatArray) -> FloatArray:
+        forward, up = seen.hand.tolist()
+        pose = _pose_of(forward, up, seen.jacobian)
+        foreseen = pose + self._unseen_sum
+        if cue != self._cue:
+            goal = _pose_of(cue.forward, cue.up, seen.jacobian)
+            self._cue, self._plan = cue, MinimumJerkPath(foreseen, goal, MOVE_TIME)
+        planned, speeds = self._plan.advance(self._period)
+        speeds = _within(speeds + REACH_CORRECTION * (planned - foreseen), TOP_SPEED)
+
+        ordered, due = speeds * self._period, self._unseen.popleft()
+        self._unseen.append(ordered)
+        self._unseen_sum = self._unseen_sum + ordered - due
+        missing = due - (0.0 if self._seen_before is None else pose - self._seen_before)
+        self._load = _within(self._load + REACH_LEARNING * EXPECTED_DRAG * missing, MOST_CORRECTION)
+        self._seen_before = pose
+        # A load that lasts, and pulls as gravity does, is relearnt as a share of the arm's weight.
+        share = WEIGHT_LEARNING * self._period * float(self._load @ weight / (weight @ weight + 4.0))
+        if 0.0 <= self._carried + share <= MOST_CARRIED:
+            self._carried, self._load = self._carried + share, self._load - share * weight
+        effort = speeds + _within(speeds, BREAKAWAY) + SPEED_CORRECTION / self._period * missing
+        return self._carried * weight + self._load + EXPECTED_DRAG * effort
+
+
+def _within(values: FloatArray, bound: FloatArray | float) -> FloatArray:
+    return np.minimum(np.maximum(values, -bound), bound)
+
+
+def _pose_of(forward: float, up: float, jacobian: FloatArray) -> FloatArray:
+    """The joint angles that put the hand nearest a point. The Jacobian's columns give the links' lengths."""
+    (a, b), (c, d) = jacobian.tolist()
+    upper, fore = math.hypot(a - b, c - d), math.hypot(b, d)
+    cosine = (forward**2 + up**2 - upper**2 - fore**2) / (2 * upper * fore)
+    elbow = math.acos(min(max(cosine, -1.0), 1.0))
+    # Measured from forward, so that no pose of an arm lies on the angle's cut.
+    to_hand = math.atan2(up, forward) + math.pi / 2
+    return np.array([to_hand - math.atan2(fore * math.sin(elbow), upper + fore * math.cos(elbow)), elbow])

@@ -1,0 +1,104 @@
+"""A simulated person: a cue and what they perceive go in, muscle torque and raw EMG come out."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from myoexo.arrays import FloatArray
+from myoexo.muscles.body import Body
+from myoexo.sim.cues import Limp, MaximalEffort, PushHandle, Reach, Rest, WearerCue
+from myoexo.sim.wearer.arm import Arm, Pair
+from myoexo.sim.wearer.electrodes import CHANNELS, Electrodes
+from myoexo.sim.wearer.motor_control import ForceControl, Percept, ReachControl
+from myoexo.sim.wearer.musculature import Musculature
+from myoexo.sim.wearer_settings import WearerSettings
+
+PERIOD = 0.01  # s between the wearer's decisions
+COMMAND_TIME = 0.06  # s; the time constant with which excitation follows a decision
+MOTOR_NOISE = 0.025  # each muscle's unsteadiness, as a share of its excitation
+MOTOR_NOISE_TIME = 0.15  # s
+
+
+class Wearer:
+    """Set `cue` at any time; the wearer acts on it, and on all they see, one reaction time later.
+
+    Args:
+        settings: One seed is one person.
+        visit: The same person on another occasion, with other noise.
+    """
+
+    channels = CHANNELS
+
+    def __init__(self, settings: WearerSettings | None = None, visit: int = 0) -> None:
+        self.settings = settings = settings or WearerSettings()
+        self.rate, self.visit = settings.rate, visit
+        person = np.random.default_rng([settings.seed, 0])
+        self._noise, emg_noise = np.random.default_rng([settings.seed, 1, visit]).spawn(2)
+        stature = person.uniform(0.93, 1.08)
+        self.body = Body(
+            mass=round(73.0 * stature**2 * person.uniform(0.88, 1.12), 1),
+            upper_arm=round(0.31 * stature * person.uniform(0.97, 1.03), 3),
+            forearm=round(0.45 * stature * person.uniform(0.97, 1.03), 3),
+        )
+        self.arm = Arm(self.body, person)
+        self.muscles = Musculature(person, settings.strength, PERIOD)
+        self.electrodes = Electrodes(person, emg_noise, settings.rate)
+        self.electrodes.gains[:] = settings.electrode_gains
+        self.reaction = person.uniform(0.12, 0.18)
+        self._tone = person.uniform(0.005, 0.015)
+        self._cocontraction = person.uniform(0.05, 0.2)  # of the mean excitation
+        self._misjudgement = person.lognormal(0.0, 0.05, 2)  # of the torque that an effort gives
+
+        self.cue: WearerCue = Rest()
+        self.torque: Pair = (0.0, 0.0)
+        self.excitation = np.zeros_like(self.muscles.activation)
+        self._command = np.zeros_like(self.excitation)
+        self._unsteadiness = np.zeros_like(self.excitation)
+        self._unnoticed: deque[tuple[WearerCue, Percept]] = deque(maxlen=round(self.reaction / PERIOD) + 1)
+        self._pushing: ForceControl | None = None
+        self._reaching: ReachControl | None = None
+        self._braced_for = 0.0
+
+    @property
+    def is_braced(self) -> bool:
+        """The arm is on the fixed support: in a maximal effort, and until that has died away."""
+        return self._braced_for > 0.0
+
+    def act(self, percept: Percept) -> None:
+        """Live through one PERIOD, which updates `excitation` and `torque`."""
+        self._unnoticed.append((self.cue, percept))
+        cue, seen = self._unnoticed[0]
+        self._braced_for = 0.6 if isinstance(cue, MaximalEffort) else self._braced_for - PERIOD
+        self.muscles.place(*self.arm.angles)
+        self._command += (self._decide(cue, seen) - self._command) * -math.expm1(-PERIOD / COMMAND_TIME)
+        memory = math.exp(-PERIOD / MOTOR_NOISE_TIME)
+        jolt = self._noise.normal(0.0, MOTOR_NOISE * math.sqrt(1 - memory**2), len(self._command))
+        self._unsteadiness = memory * self._unsteadiness + jolt
+        self.excitation = np.minimum(self._command * np.exp(self._unsteadiness), 1.0)
+        shoulder, elbow = self.muscles.contract(self.excitation, np.array(self.arm.speeds)).tolist()
+        self.torque = (shoulder, elbow)
+
+    def emg(self, samples: int) -> FloatArray:
+        """The next raw samples in volts, (samples, channels)."""
+        return self.electrodes.sample(self.excitation, samples)
+
+    def _decide(self, cue: WearerCue, seen: Percept) -> FloatArray:
+        # What was learnt in one kind of task is of no use in the next.
+        if self.is_braced or not isinstance(cue, PushHandle):
+            self._pushing = None
+        if not isinstance(cue, Reach):
+            self._reaching = None
+        if isinstance(cue, Limp):
+            return np.zeros_like(self._command)
+        if isinstance(cue, MaximalEffort):
+            return self.muscles.strain(np.array([cue.forward, cue.up]) @ seen.jacobian)
+        weight = np.array(self.arm.weight(*self.arm.angles))
+        if isinstance(cue, Reach):
+            self._reaching = self._reaching or ReachControl(self.reaction, PERIOD)
+            torque = self._reaching.torque(cue, seen, weight)
+        else:
+            self._pushing = self._pushing or ForceControl(self.reaction, PERIOD)
+            torque = self._pushing.torque(cue, seen, weight)
+        tone = self._tone + self._cocontraction * float(self._command.sum()) / len(self._command)
+        return self.muscles.share(self._misjudgement * torque, tone)

@@ -1,0 +1,1 @@
+"""A simulated subject for isometric wrist experiments."""
