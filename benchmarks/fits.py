@@ -8,16 +8,15 @@ import numpy as np
 from deap import algorithms, base, creator, tools
 from pairs import Row, side_by_side
 
-from myoexo.calibration import genetic
-from myoexo.calibration.calibrate import training_set
-from myoexo.calibration.fit import CalibrationOptions, Fit
-from myoexo.calibration.genes import Bounds, OutputProblem
-from myoexo.calibration.linear import assemble, linear_solutions, linear_system
-from myoexo.calibration.profile import Profile
-from myoexo.calibration.refined import fit_refined
 from myoexo.calibration.scores import evaluate
-from myoexo.calibration.training import Samples, TrainingSet
 from myoexo.emg.envelope import Rectifier, Smoother, normalise
+from myoexo.estimators.profile import Profile
+from myoexo.methods import genetic
+from myoexo.methods.common.interface import CalibrationOptions, Fit
+from myoexo.methods.common.muscle_parameters import Bounds, OutputProblem
+from myoexo.methods.common.training import Samples, TrainingSet, training_set
+from myoexo.methods.linear import assemble, linear_solutions, linear_system
+from myoexo.methods.refined import fit_refined
 from myoexo.progress import no_progress
 from myoexo.recordings.recording import Recording
 from myoexo.sim.recordings import SimulatedRecordings

@@ -6,8 +6,8 @@ so that only the control path moves the robot. Each stage's response is averaged
 
 import numpy as np
 
-from myoexo.calibration.profile import Profile
 from myoexo.cli.common.terminal import print_table
+from myoexo.estimators.profile import Profile
 from myoexo.sim.cues import Limp
 from myoexo.sim.faults.trial import branch
 from myoexo.sim.loop import TICK, ClosedLoop, LoopSettings

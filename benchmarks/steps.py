@@ -14,9 +14,9 @@ from pairs import Row, side_by_side
 from scipy import signal
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
-from myoexo.calibration.profile import Profile
 from myoexo.control.admittance import Admittance
 from myoexo.control.position_controller import PositionController
+from myoexo.estimators.profile import Profile
 from myoexo.recordings.recording import Recording
 from myoexo.safety.gate import State
 from myoexo.sim.loop import TICK, ClosedLoop

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from myoexo.errors import MyoexoError
 
 if TYPE_CHECKING:
-    from myoexo.calibration.profile import Profile
+    from myoexo.estimators.profile import Profile
 
 __all__ = ["MyoexoError", "__version__", "load_profile"]
 __version__ = "0.1.0"
@@ -15,6 +15,6 @@ __version__ = "0.1.0"
 def load_profile(path: Path | str) -> "Profile":
     """Read the profile that `myoexo calibrate` wrote."""
     # Imported here so that the command line starts without NumPy.
-    from myoexo.calibration.profile import Profile
+    from myoexo.estimators.profile import Profile
 
     return Profile.load(path)

@@ -5,7 +5,7 @@ import pytest
 from support.arm_data import all_altered, fit, r2, read_each, synthetic
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
-from myoexo.calibration.quick import recalibrate
+from myoexo.calibration.recalibration import recalibrate
 from myoexo.recordings.channels.options import ReadOptions
 
 ELBOW_ANGLES = ["elbow060", "elbow070", "elbow090", "elbow110"]

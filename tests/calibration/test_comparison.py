@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 from support.wrists import wrist_reaches
 
 from myoexo.calibration import comparison
-from myoexo.calibration.calibrate import METHODS, CalibrationOptions, calibrate
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.folds import make_folds
 from myoexo.calibration.scores import evaluate
 from myoexo.cli.main import main
 from myoexo.errors import MyoexoError
+from myoexo.methods.registry import METHODS
 from myoexo.recordings.recording import Recording
 from myoexo.recordings.writing import write_recording
 

@@ -3,11 +3,10 @@ import pytest
 from scipy import signal
 from support.wrists import RATE, wrist_profile, wrist_reaches
 
-from myoexo.calibration.calibrate import training_set
-from myoexo.calibration.profile import Profile
-from myoexo.emg.envelope import Smoother
-from myoexo.emg.zero_lag import smooth_backwards
+from myoexo.emg.envelope import Smoother, smooth_backwards
 from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
+from myoexo.methods.common.training import training_set
 
 
 def test_both_passes_together_are_scipys_forward_backward_filter():

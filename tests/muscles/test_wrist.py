@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from support.wrists import wrist_reaches
 
-from myoexo.calibration.matching import wire
+from myoexo.calibration.column_matching import match_columns
 from myoexo.errors import MyoexoError
 from myoexo.muscles.body import Body
 from myoexo.muscles.limb import load_limb
@@ -29,10 +29,13 @@ def test_moment_arms_at_neutral_are_opensims(shared):
 def test_five_muscles_are_required_and_the_rest_are_used_if_recorded():
     recording = wrist_reaches()[0]
     columns = recording.columns | {"emg_palmaris_longus": recording.columns["emg_fcr"]}
-    assert tuple(wire(WRIST, Body(), [replace(recording, columns=columns)], ()).electrodes) == (*FIVE, "pl")
+    assert tuple(match_columns(WRIST, Body(), [replace(recording, columns=columns)], ()).electrodes) == (
+        *FIVE,
+        "pl",
+    )
     del columns["emg_fcu"]
     with pytest.raises(MyoexoError, match="no column emg_fcu for"):
-        wire(WRIST, Body(), [replace(recording, columns=columns)], ())
+        match_columns(WRIST, Body(), [replace(recording, columns=columns)], ())
 
 
 @pytest.mark.parametrize(

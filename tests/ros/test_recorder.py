@@ -8,8 +8,8 @@ import pytest
 from rosbags.highlevel import AnyReader
 from support.graph import CONTROL_NODES, running_graph
 
-from myoexo.calibration.profile import Profile
 from myoexo.cli.main import main
+from myoexo.estimators.profile import Profile
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo.recordings.reading import read_recordings
 from myoexo.reports.run import load_run

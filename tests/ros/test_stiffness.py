@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support.graph import running_graph, wearer_profile
 
-from myoexo.calibration.profile import Profile
+from myoexo.estimators.profile import Profile
 
 pytestmark = pytest.mark.graph
 topics = pytest.importorskip("myoexo_ros.topics")

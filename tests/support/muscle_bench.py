@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from myoexo.calibration.genes import OutputProblem
-from myoexo.calibration.profile import Profile
 from myoexo.emg.envelope import EnvelopeSettings
-from myoexo.estimators.wiring import Wiring
+from myoexo.estimators.profile import Profile
+from myoexo.estimators.signal_map import SignalMap
+from myoexo.methods.common.muscle_parameters import OutputProblem
 from myoexo.muscles.activation import ActivationCurve
 from myoexo.muscles.hill import HillMuscles, Muscle
 from myoexo.muscles.limb import load_limb
@@ -34,9 +34,9 @@ def muscle_on_bench(element_type, dynamics, rate, width=WIDTH, pennation=0.0):
     return lambda excitation, path: unit.step(np.array([excitation]), np.array([path]))[0], element
 
 
-def wiring_of(name):
+def signal_map_of(name):
     limb = load_limb(name)
-    return Wiring(
+    return SignalMap(
         limb=limb,
         electrodes={muscle: (muscle,) for muscle in limb.muscles if muscle not in limb.optional_muscles},
         joints=tuple(limb.joints),
@@ -44,32 +44,32 @@ def wiring_of(name):
     )
 
 
-def profile_of(wiring, model):
+def profile_of(signal_map, model):
     """Its EMG is an envelope in units of the MVC."""
-    count = len(wiring.channels)
+    count = len(signal_map.channels)
     return Profile(
         method=model["kind"],
         envelope=EnvelopeSettings(rectified=True, delay=0.04),
         mvc=(1.0,) * count,
         rest=(0.0,) * count,
         mvc_measured=True,
-        wiring=wiring,
+        wiring=signal_map,
         model=model,
     )
 
 
 def hill_profile(kind, limb="arm", **dynamics):
     """The anatomy's own muscles, as `muscles`, `dynamic-hill` or `cross-bridge`."""
-    wiring = wiring_of(limb)
-    pose = np.zeros((1, len(wiring.joints)))
-    outputs = {name: OutputProblem(wiring.layout, name, pose).model({}) for name in wiring.outputs}
+    signal_map = signal_map_of(limb)
+    pose = np.zeros((1, len(signal_map.joints)))
+    outputs = {name: OutputProblem(signal_map.layout, name, pose).model({}) for name in signal_map.outputs}
     shared = {} if kind == "muscles" else {"dynamics": dict.fromkeys(outputs, dynamics)}
-    return profile_of(wiring, {"kind": kind, "outputs": outputs, **shared})
+    return profile_of(signal_map, {"kind": kind, "outputs": outputs, **shared})
 
 
 def shared_load_profile(kind, limb="wrist", gain=1.0):
-    wiring = wiring_of(limb)
-    posture = {name: {"actuators": {}} for name in wiring.outputs}
+    signal_map = signal_map_of(limb)
+    posture = {name: {"actuators": {}} for name in signal_map.outputs}
     return profile_of(
-        wiring, {"kind": kind, "gains": dict.fromkeys(wiring.channels, gain), "posture": posture}
+        signal_map, {"kind": kind, "gains": dict.fromkeys(signal_map.channels, gain), "posture": posture}
     )

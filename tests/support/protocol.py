@@ -3,10 +3,10 @@
 import numpy as np
 
 from myoexo.calibration.protocol.capture import ArmSample
-from myoexo.calibration.protocol.conductor import Conductor
 from myoexo.calibration.protocol.plan import JOINTS
+from myoexo.calibration.protocol.runner import ProtocolRunner
+from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.settings import ProtocolSettings
-from myoexo.calibration.protocol.sitting import Sitting
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
 
 CHANNELS = ("biceps", "triceps", "deltoid_anterior", "deltoid_posterior")
@@ -21,8 +21,8 @@ class Rehearsal:
 
     def __init__(self, store, now=0.0, **settings):
         settings = ProtocolSettings(store=str(store), **(SHORT | settings))
-        self.conductor = Conductor(Sitting(settings, RANGES, now))
-        self.conductor.robot_state = "holding"
+        self.runner = ProtocolRunner(SelectedWearer(settings, RANGES, now))
+        self.runner.robot_state = "holding"
         self.now, self.angles, self.gains = now, (0.0, 1.0), np.ones(4)
         self.channels = CHANNELS
         self.sends_emg = self.pushes = True
@@ -30,56 +30,56 @@ class Rehearsal:
 
     @property
     def session(self):
-        return self.conductor.sitting.session
+        return self.runner.wearer.session
 
     @property
     def phase(self):
-        return self.conductor.run and self.conductor.run.phase
+        return self.runner.run and self.runner.run.phase
 
     def outcomes(self):
         return [trial.outcome for trial in self.session.trials]
 
     def command(self, name):
-        getattr(self.conductor, name)(self.now)
+        getattr(self.runner, name)(self.now)
         return self
 
     def step(self):
-        conductor = self.conductor
+        runner = self.runner
         self.now += self.STEP
-        if conductor.robot_state in ("holding", "calibrating"):
-            conductor.robot_state = "calibrating" if conductor.wants_robot else "holding"
-        self.angles = conductor.pose_goal or self.angles
-        force = conductor.cue.target if self.pushes else (0.0, 0.0)
+        if runner.robot_state in ("holding", "calibrating"):
+            runner.robot_state = "calibrating" if runner.wants_robot else "holding"
+        self.angles = runner.pose_goal or self.angles
+        force = runner.cue.target if self.pushes else (0.0, 0.0)
         samples = 1e-4 * self.gains * self._noise.normal(size=(round(self.STEP * self.RATE), 4))
         block = EmgTable(EmgLayout(self.channels, self.RATE), samples, self._count, self.now)
         self._count += len(samples)
-        conductor.update(self.now, [block] * self.sends_emg, [ArmSample(self.now, self.angles, force, force)])
+        runner.update(self.now, [block] * self.sends_emg, [ArmSample(self.now, self.angles, force, force)])
 
     def run(self, until=None, limit=300.0):
         """Until the condition holds, or else until the robot is handed back."""
         end = self.now + limit
-        while not (until() if until else not self.conductor.is_recording):
-            assert self.now < end, f"stuck in {self.phase}: {self.conductor.message}"
+        while not (until() if until else not self.runner.is_recording):
+            assert self.now < end, f"stuck in {self.phase}: {self.runner.message}"
             self.step()
         return self
 
 
-def conductor_for(loop, store, **settings):
-    """A conductor for the simulated wearer in a ClosedLoop, which is left holding."""
+def runner_for(loop, store, **settings):
+    """A runner for the simulated wearer in a ClosedLoop, which is left holding."""
     loop.run(1.0)
     ranges = dict(zip(JOINTS, loop.model.limb_range, strict=True))
-    conductor = Conductor(Sitting(ProtocolSettings(store=str(store), **settings), ranges, loop.time))
-    conductor.robot_state = str(loop.controller.state)
-    return conductor
+    runner = ProtocolRunner(SelectedWearer(ProtocolSettings(store=str(store), **settings), ranges, loop.time))
+    runner.robot_state = str(loop.controller.state)
+    return runner
 
 
-def record(conductor, loop, command):
+def record(runner, loop, command):
     """Do as the calibration node does, until the command's trials are over."""
     controller, layout = loop.controller, EmgLayout(loop.wearer.channels, loop.wearer.rate)
-    getattr(conductor, command)(loop.time)
+    getattr(runner, command)(loop.time)
     assert controller.begin_calibration(loop.time) == ""
     count = 0
-    while conductor.wants_robot:
+    while runner.wants_robot:
         blocks, samples = [], []
         for _ in range(6):
             loop.tick()
@@ -87,11 +87,11 @@ def record(conductor, loop, command):
             count += len(loop.emg_block)
             q = np.array(loop.plant.positions)
             samples.append(ArmSample.measure(loop.model, loop.time, q, loop.plant.sensor_force()))
-        conductor.robot_state = str(controller.state)
-        conductor.update(loop.time, blocks, samples)
-        loop.cue = conductor.cue
-        if conductor.pose_goal:
-            assert controller.move_to(loop.time, conductor.pose_goal) == ""
+        runner.robot_state = str(controller.state)
+        runner.update(loop.time, blocks, samples)
+        loop.cue = runner.cue
+        if runner.pose_goal:
+            assert controller.move_to(loop.time, runner.pose_goal) == ""
     controller.disable()
     loop.run(0.2)
-    conductor.robot_state = str(controller.state)
+    runner.robot_state = str(controller.state)

@@ -1,1 +1,1 @@
-"""The protocol, the fitting methods, their scores and the profile file."""
+"""Recordings to a profile: what surrounds a method's fit, its scores, and the guided protocol."""

@@ -5,40 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from myoexo.calibration.fit import CalibrationOptions, FitMethod
-from myoexo.calibration.gains import apparent_gains
-from myoexo.calibration.genes import default_model
-from myoexo.calibration.matching import wire
-from myoexo.calibration.profile import Profile
-from myoexo.calibration.training import TrainingSet, make_stretches, rectify
+from myoexo.calibration.column_matching import match_columns
+from myoexo.calibration.recalibration import apparent_gains
 from myoexo.emg.envelope import EnvelopeSettings, low_pass_lag
 from myoexo.emg.levels import peak_level, resting_level
-from myoexo.errors import MyoexoError, unknown_name
-from myoexo.estimators.model import resolve
+from myoexo.errors import MyoexoError
+from myoexo.estimators.amplitude import rectify
+from myoexo.estimators.profile import Profile
+from myoexo.methods.common.interface import CalibrationOptions, FitMethod
+from myoexo.methods.common.muscle_parameters import default_model
+from myoexo.methods.common.training import TrainingSet, make_stretches
+from myoexo.methods.registry import load_fit
 from myoexo.muscles.limb import LimbModel, load_limb
 from myoexo.progress import Progress, no_progress
 from myoexo.recordings.recording import Recording
 
-__all__ = ["METHODS", "CalibrationOptions", "calibrate", "prepare"]
-
-# Each is a FitMethod, imported when first needed.
-METHODS = {
-    "linear": "myoexo.calibration.linear:fit_linear",
-    "genetic": "myoexo.calibration.genetic:fit_genetic",
-    "refined": "myoexo.calibration.refined:fit_refined",
-    "uncalibrated": "myoexo.calibration.linear:fit_nothing",
-    "dynamic-hill": "myoexo.calibration.dynamic_muscles:fit_dynamic_hill",
-    "cross-bridge": "myoexo.calibration.dynamic_muscles:fit_cross_bridge",
-    "msk": "myoexo.calibration.shared_load:fit_msk",
-    "nmsk": "myoexo.calibration.shared_load:fit_nmsk",
-    "ols": "myoexo.calibration.regression.least_squares:fit_ols",
-    "lasso": "myoexo.calibration.regression.least_squares:fit_lasso",
-    "svr": "myoexo.calibration.regression.svr:fit_svr",
-    "ann": "myoexo.calibration.regression.ann:fit_ann",
-    "lwpr": "myoexo.calibration.regression.lwpr:fit_lwpr",
-    "pbm": "myoexo.calibration.regression.pbm:fit_pbm",
-    "pulling-vectors": "myoexo.calibration.pulling.fit:fit_pulling_vectors",
-}
+__all__ = ["CalibrationOptions", "calibrate", "prepare", "uncalibrated"]
 
 
 def calibrate(
@@ -56,11 +38,9 @@ def calibrate(
     options = options or CalibrationOptions()
     limb = limb or load_limb(options.model)
     method = options.method or limb.method
-    if method not in METHODS:
-        raise unknown_name("method", method, METHODS)
+    fit_method: FitMethod = load_fit(method)
     training = prepare(recordings, limb, options, mvc)
     progress(0.0)
-    fit_method: FitMethod = resolve(METHODS[method])
     fit = fit_method(training, options, progress)
     progress(1.0)
     return Profile(
@@ -69,7 +49,7 @@ def calibrate(
         mvc=tuple(training.mvc),
         rest=tuple(resting_level([stretch.amplitude.levels for stretch in training.stretches])),
         mvc_measured=training.mvc_measured,
-        wiring=training.wiring,
+        wiring=training.signal_map,
         model=fit.model,
         pose_gains=()
         if method == "uncalibrated"
@@ -86,28 +66,22 @@ def prepare(
 ) -> TrainingSet:
     if not recordings:
         raise MyoexoError("calibration needs at least one recording")
-    wiring = wire(limb, options.body, recordings, options.targets)
+    signal_map = match_columns(limb, options.body, recordings, options.targets)
     envelope = _starting_envelope(limb.envelope, options, [*recordings, *mvc])
-    stretches = make_stretches(recordings, wiring, envelope)
-    maximal = [amplitude for recording in mvc for amplitude in rectify(recording, wiring.channels, envelope)]
+    stretches = make_stretches(recordings, signal_map, envelope)
+    maximal = [
+        amplitude for recording in mvc for amplitude in rectify(recording, signal_map.channels, envelope)
+    ]
     peak = peak_level([stretch.amplitude.levels for stretch in stretches])
     if not peak.any():
         raise MyoexoError(f"the EMG in {recordings[0].name} is flat: check the amplifier and record again")
     if maximal:
         strongest = peak_level([amplitude.levels for amplitude in maximal])
-        for channel in np.array(wiring.channels)[(strongest == 0) & (peak > 0)]:
+        for channel in np.array(signal_map.channels)[(strongest == 0) & (peak > 0)]:
             raise MyoexoError(f"{channel} is flat in {mvc[0].name}: record the maximal contractions again")
         peak = strongest
     # A dead channel keeps its default strength, and check_profile warns of it.
-    return TrainingSet(wiring, envelope, np.where(peak > 0, peak, peak.max()), bool(mvc), stretches)
-
-
-def training_set(profile: Profile, recordings: Sequence[Recording]) -> TrainingSet:
-    """Recordings as an existing profile sees them."""
-    stretches = make_stretches(recordings, profile.wiring, profile.envelope)
-    return TrainingSet(
-        profile.wiring, profile.envelope, np.array(profile.mvc), profile.mvc_measured, stretches
-    )
+    return TrainingSet(signal_map, envelope, np.where(peak > 0, peak, peak.max()), bool(mvc), stretches)
 
 
 def uncalibrated(profile: Profile) -> Profile:

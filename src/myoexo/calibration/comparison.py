@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.calibrate import METHODS, CalibrationOptions, calibrate, prepare
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate, prepare
 from myoexo.calibration.folds import Folds
 from myoexo.calibration.metrics import adjusted_r2, nrmse
-from myoexo.calibration.profile import Profile
 from myoexo.calibration.scores import score
-from myoexo.errors import MyoexoError, unknown_name
-from myoexo.estimators.model import resolve
+from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
+from myoexo.methods.registry import METHODS, load_fit
 from myoexo.muscles.limb import load_limb
 from myoexo.progress import Progress, no_progress, part_of
 from myoexo.recordings.recording import Recording
@@ -59,12 +59,11 @@ def compare(
     """Cross-validate `methods`, by default all. One that refuses the data is left out with its reason."""
     names = list(dict.fromkeys(methods or METHODS))
     for name in names:
-        if name not in METHODS:
-            raise unknown_name("method", name, METHODS)
+        load_fit(name)  # refuses an unknown name, and keeps importing out of the timed fits
     # A fault in the recordings is one error, and not every method's reason.
-    wiring = prepare(folds.recordings, load_limb(options.model), options, mvc).wiring
+    signal_map = prepare(folds.recordings, load_limb(options.model), options, mvc).signal_map
     scored = np.concatenate(folds.of_row) >= 0
-    measured = np.concatenate([each.table(wiring.outputs) for each in folds.recordings])[scored]
+    measured = np.concatenate([each.table(signal_map.outputs) for each in folds.recordings])[scored]
     results, reasons = [], {}
     for index, name in enumerate(names):
         try:
@@ -75,7 +74,7 @@ def compare(
     if not results:
         raise MyoexoError(f"no method could be fitted; {names[0]}: {reasons[names[0]]}")
     results.sort(key=lambda result: -np.nan_to_num(result.r2.mean(), nan=-np.inf))
-    return Comparison(wiring.limb.name, wiring.outputs, folds, measured, results, reasons)
+    return Comparison(signal_map.limb.name, signal_map.outputs, folds, measured, results, reasons)
 
 
 def _cross_validate(
@@ -85,7 +84,6 @@ def _cross_validate(
     measured: FloatArray,
     progress: Progress,
 ) -> Result:
-    resolve(METHODS[str(options.method)])  # so that importing its libraries is not timed
     predicted = [np.empty((len(recording), measured.shape[1])) for recording in folds.recordings]
     costs = []
     for fold in range(folds.count):

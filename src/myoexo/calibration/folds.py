@@ -7,9 +7,8 @@ from typing import Literal
 import numpy as np
 
 from myoexo.arrays import IntArray
-from myoexo.calibration.scores import held_poses
-from myoexo.calibration.training import trial_numbers
 from myoexo.errors import MyoexoError
+from myoexo.methods.common.training import held_poses, trial_numbers
 from myoexo.recordings.recording import Recording
 
 Unit = Literal["trial", "pose"]

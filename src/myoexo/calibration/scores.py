@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from myoexo.arrays import FloatArray, IntArray
-from myoexo.calibration.profile import Profile
-from myoexo.calibration.training import trial_numbers
+from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
+from myoexo.methods.common.training import held_poses, trial_numbers
 from myoexo.recordings.recording import Recording
 
 POOR_R2 = 0.6
-SAME_POSE = np.radians(6.0)
 
 
 @dataclass(frozen=True)
@@ -49,21 +48,6 @@ class Evaluation:
     @property
     def is_poor(self) -> bool:
         return not all(each.r2 >= POOR_R2 for each in self.scores.values())
-
-
-def held_poses(angles: FloatArray, trial: IntArray) -> tuple[IntArray, list[FloatArray]]:
-    """Each row's pose, or -1 in a trial with movement; and the angles of each pose."""
-    pose_of_row, poses = np.full(len(trial), -1), list[FloatArray]()
-    for label in np.unique(trial) if angles.shape[1] else ():
-        rows = trial == label
-        low, middle, high = np.percentile(angles[rows], [5, 50, 95], axis=0)
-        if (high - low).max() > SAME_POSE:
-            continue
-        near = [index for index, pose in enumerate(poses) if np.abs(pose - middle).max() < SAME_POSE]
-        if not near:
-            poses.append(middle)
-        pose_of_row[rows] = near[0] if near else len(poses) - 1
-    return pose_of_row, poses
 
 
 def evaluate(profile: Profile, recordings: Sequence[Recording]) -> Evaluation:

@@ -4,10 +4,10 @@ import argparse
 import math
 from pathlib import Path
 
-from myoexo.calibration.profile import Profile
-from myoexo.calibration.pulling import changes
 from myoexo.cli.common.input_files import refuse_overwriting
 from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
+from myoexo.methods.pulling_vectors import changes
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

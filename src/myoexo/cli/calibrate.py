@@ -5,15 +5,16 @@ import time
 from pathlib import Path
 
 from myoexo.calibration.assessment import Assessment
-from myoexo.calibration.calibrate import METHODS, CalibrationOptions, calibrate
-from myoexo.calibration.checks import check_scale
-from myoexo.calibration.profile import Profile
-from myoexo.calibration.quick import recalibrate
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.recalibration import recalibrate
 from myoexo.calibration.scores import POOR_R2
 from myoexo.cli.common.input_files import read_files, read_for_profile, refuse_overwriting
 from myoexo.cli.common.reading_options import add_reading_arguments, reading_options
 from myoexo.cli.common.terminal import print_table, print_warnings, progress_bar
 from myoexo.errors import MyoexoError
+from myoexo.estimators.amplitude import check_scale
+from myoexo.estimators.profile import Profile
+from myoexo.methods.registry import METHODS
 from myoexo.muscles.body import Body
 from myoexo.muscles.limb import load_limb
 from myoexo.recordings.channels.labels import slug

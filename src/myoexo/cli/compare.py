@@ -3,7 +3,6 @@
 import argparse
 from pathlib import Path
 
-from myoexo.calibration.calibrate import METHODS
 from myoexo.calibration.comparison import compare
 from myoexo.calibration.folds import make_folds
 from myoexo.cli.calibrate import add_model_arguments, calibration_options, handle_arm
@@ -11,6 +10,7 @@ from myoexo.cli.common.input_files import read_files, refuse_overwriting
 from myoexo.cli.common.reading_options import add_reading_arguments, reading_options
 from myoexo.cli.common.terminal import print_report, progress_bar
 from myoexo.errors import MyoexoError
+from myoexo.methods.registry import METHODS
 from myoexo.reports.comparison import comparison_report
 
 

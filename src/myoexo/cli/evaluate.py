@@ -6,11 +6,11 @@ import math
 from pathlib import Path
 
 from myoexo.calibration.calibrate import uncalibrated
-from myoexo.calibration.profile import Profile
 from myoexo.calibration.scores import Score, evaluate
 from myoexo.cli.common.input_files import read_for_profile
 from myoexo.cli.common.reading_options import add_reading_arguments
 from myoexo.cli.common.terminal import print_table
+from myoexo.estimators.profile import Profile
 from myoexo.reports.calibration import score_table
 
 

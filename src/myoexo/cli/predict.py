@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from myoexo.calibration.profile import Profile
 from myoexo.cli.common.input_files import read_for_profile, refuse_overwriting
 from myoexo.cli.common.reading_options import add_reading_arguments
 from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
 from myoexo.recordings.writing import write_table
 
 

@@ -115,3 +115,9 @@ class Smoother:
 def normalise(amplitude: FloatArray, mvc: FloatArray) -> FloatArray:
     """The fraction of a maximal contraction. The low-pass is linear, so this may follow it."""
     return np.minimum(np.maximum(amplitude / mvc, ZERO), EXCITATION_LIMIT)
+
+
+def smooth_backwards(rectified: FloatArray, cutoff: float, rate: float) -> FloatArray:
+    """The low-pass run from a recording's end. The usual forward pass then cancels its lead: zero lag."""
+    smoother = Smoother(cutoff, 0.0, rate, rectified.shape[1])
+    return np.maximum(smoother(rectified[::-1])[::-1], 0.0)

@@ -1,1 +1,1 @@
-"""One interface: EMG and angles in, torque out."""
+"""The profile, and its fitted model at work: EMG and angles in, torque out."""

@@ -10,7 +10,7 @@ from myoexo.arrays import FloatArray
 from myoexo.emg.envelope import EnvelopeSettings, Rectifier, Smoother, normalise
 from myoexo.errors import MyoexoError
 from myoexo.estimators.model import ForceFunction, TorqueModel
-from myoexo.estimators.wiring import Wiring
+from myoexo.estimators.signal_map import SignalMap
 
 _CHUNK = 32768  # rows; bounds the memory that a long recording needs
 
@@ -28,13 +28,18 @@ class Estimator:
     """
 
     def __init__(
-        self, wiring: Wiring, envelope: EnvelopeSettings, mvc: FloatArray, model: TorqueModel, rate: float
+        self,
+        signal_map: SignalMap,
+        envelope: EnvelopeSettings,
+        mvc: FloatArray,
+        model: TorqueModel,
+        rate: float,
     ) -> None:
-        self.channels, self.joints, self.outputs = wiring.channels, wiring.joints, wiring.outputs
+        self.channels, self.joints, self.outputs = signal_map.channels, signal_map.joints, signal_map.outputs
         self.rate = rate
-        self._wiring, self._mvc, self._model = wiring, mvc, model
-        one_electrode_each = tuple(wiring.electrodes.values()) == tuple(zip(self.channels))
-        self._mixing = None if one_electrode_each else wiring.mixing()
+        self._signal_map, self._mvc, self._model = signal_map, mvc, model
+        one_electrode_each = tuple(signal_map.electrodes.values()) == tuple(zip(self.channels))
+        self._mixing = None if one_electrode_each else signal_map.mixing()
         self._posture_shape, self._row_shape = (len(self.joints),), (len(self.channels),)
         self._rectifier = Rectifier(envelope, rate, len(self.channels))
         self._smoother = Smoother(envelope.low_pass, envelope.delay, rate, len(self.channels))
@@ -44,7 +49,7 @@ class Estimator:
         """Forget all earlier samples."""
         self._rectifier.reset()
         self._smoother.reset()
-        self._function = self._model.function(self._wiring.layout, self.rate)
+        self._function = self._model.function(self._signal_map.layout, self.rate)
         self.excitation = np.full(len(self.channels), np.nan)
         self.muscle_torque = np.full(len(self.outputs), np.nan)
         self.weight_torque = np.full(len(self.outputs), np.nan)
@@ -106,7 +111,7 @@ class Estimator:
 
     def _inputs(self, excitation: FloatArray, angles: FloatArray) -> tuple[FloatArray, FloatArray]:
         mixed = excitation if self._mixing is None else excitation.dot(self._mixing)
-        return mixed, self._wiring.limb_angles(angles)
+        return mixed, self._signal_map.limb_angles(angles)
 
     def _checked(self, emg_block: ArrayLike, angles: ArrayLike) -> tuple[FloatArray, FloatArray]:
         emg, posture = np.asarray(emg_block, float), np.asarray(angles, float)

@@ -1,29 +1,21 @@
 """What every kind of fitted model provides: excitation and angles in, torque out."""
 
-import importlib
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
+import numpy as np
+
 from myoexo.arrays import FloatArray
-from myoexo.errors import MyoexoError, unknown_name
+from myoexo.errors import MyoexoError
+from myoexo.methods.registry import load_model_class
 from myoexo.muscles.body import Body
 from myoexo.muscles.limb import LimbModel
 from myoexo.settings import Settings
 
-# The `kind` in a profile, and the class that reads it. Classes are imported when first needed.
-MODEL_KINDS = {
-    "muscles": "myoexo.estimators.muscle_model:MuscleModel",
-    "dynamic-hill": "myoexo.estimators.dynamic_muscles:DynamicHillModel",
-    "cross-bridge": "myoexo.estimators.dynamic_muscles:CrossBridgeModel",
-    "msk": "myoexo.estimators.shared_load:SharedLoadModel",
-    "nmsk": "myoexo.estimators.shared_load:SharedLoadModel",
-    "network": "myoexo.estimators.regressors:NetworkModel",
-    "support-vectors": "myoexo.estimators.regressors:SupportVectorModel",
-    "receptive-fields": "myoexo.estimators.regressors:ReceptiveFieldModel",
-    "physiological": "myoexo.estimators.physiological:PhysiologicalModel",
-    "pulling-vectors": "myoexo.estimators.pulling:PullingModel",
-}
+Vector = tuple[float, ...]
+Matrix = tuple[Vector, ...]
 
 
 @dataclass(frozen=True)
@@ -82,18 +74,16 @@ class TorqueModel(Settings):
         """A fresh function, in its initial state, for samples that come at `rate`."""
 
 
-def resolve(reference: str) -> Any:
-    """The object named by `module:attribute`."""
-    module, attribute = reference.split(":")
-    return getattr(importlib.import_module(module), attribute)
-
-
 def parse_model(values: Any) -> TorqueModel:
     if isinstance(values, TorqueModel):
         return values
     if not isinstance(values, dict):
         raise MyoexoError("must hold keys and values")
-    kind = str(values.get("kind"))
-    if kind not in MODEL_KINDS:
-        raise unknown_name("kind of model", kind, MODEL_KINDS)
-    return resolve(MODEL_KINDS[kind]).parse(values)
+    return load_model_class(str(values.get("kind"))).parse(values)
+
+
+def checked_array(name: str, values: Sequence[Any], *shape: int) -> FloatArray:
+    """A profile's numbers as an array of a known shape."""
+    if len(values) != shape[0] or (len(shape) == 2 and any(len(row) != shape[1] for row in values)):
+        raise MyoexoError(f"the model's {name} must hold {' by '.join(map(str, shape))} numbers")
+    return np.array(values, dtype=float).reshape(shape)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.profile import Profile
 from myoexo.emg.quality import SignalMonitor
 from myoexo.errors import MyoexoError
 from myoexo.estimators.estimator import Estimator
+from myoexo.estimators.profile import Profile
 from myoexo.live.joint_drive import JointDrive
 from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.emg_table import EmgLayout, EmgTable

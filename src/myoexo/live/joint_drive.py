@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from myoexo.calibration.profile import Profile
 from myoexo.errors import MyoexoError, unknown_name
+from myoexo.estimators.profile import Profile
 from myoexo.live.settings import EstimatorSettings
 from myoexo.robot.description import LIMB_JOINTS
 

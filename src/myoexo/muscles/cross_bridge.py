@@ -11,9 +11,8 @@ strength, and `stiffness` is k·L₀ in that unit.
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.muscles.activation import ActivationCurve
+from myoexo.muscles.activation import ActivationCurve, TwitchFilter
 from myoexo.muscles.tendon import Constants, positive_root
-from myoexo.muscles.twitch import TwitchFilter
 from myoexo.settings import Settings, setting
 
 

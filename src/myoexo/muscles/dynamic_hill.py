@@ -9,9 +9,8 @@ goes on with the same slope and rises toward a plateau.
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.muscles.activation import ActivationCurve
+from myoexo.muscles.activation import ActivationCurve, TwitchFilter
 from myoexo.muscles.tendon import Constants, positive_root
-from myoexo.muscles.twitch import TwitchFilter
 from myoexo.settings import Settings, setting
 
 CURVATURE = 0.25  # V_sh

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from myoexo.calibration.assessment import Assessment
-from myoexo.calibration.fit import Parameter
-from myoexo.calibration.profile import Profile
 from myoexo.calibration.scores import POOR_R2, Evaluation, Score
+from myoexo.estimators.profile import Parameter, Profile
 from myoexo.recordings.recording import Recording
 from myoexo.reports.page import COLOURS, Report, new_figure
 

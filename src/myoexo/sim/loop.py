@@ -7,11 +7,11 @@ from typing import Generic, Self, TypeVar
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.profile import Profile
 from myoexo.calibration.protocol.cue import Cue
 from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
 from myoexo.control.position_controller import PositionController
 from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
 from myoexo.live.estimation import Estimate, Estimation
 from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.emg_table import EmgLayout, EmgTable

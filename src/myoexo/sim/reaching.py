@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from myoexo.calibration.profile import Profile
+from myoexo.estimators.profile import Profile
 from myoexo.sim.loop import ClosedLoop, LoopSettings
 from myoexo.sim.reaching_log import ReachingLog
 from myoexo.sim.reaching_targets import SAGITTAL, TARGET_TIME

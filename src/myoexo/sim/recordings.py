@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
-from myoexo.calibration.profile import Profile
 from myoexo.calibration.protocol.cue import DIRECTIONS
 from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.estimators.profile import Profile
 from myoexo.progress import Progress, no_progress
 from myoexo.recordings.recording import Recording
 from myoexo.robot.model import RobotModel, load_robot

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from myoexo.calibration.profile import Profile
+from myoexo.estimators.profile import Profile
 from myoexo.reports.page import COLOURS, Report, new_figure
 from myoexo.sim.cues import Limp
 from myoexo.sim.faults.catalogue import INJECTIONS

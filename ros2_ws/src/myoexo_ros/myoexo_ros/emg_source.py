@@ -1,9 +1,9 @@
 """The EMG source that a configuration names. No ROS import."""
 
-from myoexo.calibration.profile import Profile
 from myoexo.devices.opening import open_source
 from myoexo.devices.source import EmgSource
 from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
 from myoexo.recordings.channels.options import ReadOptions
 from myoexo_ros.config import Config
 

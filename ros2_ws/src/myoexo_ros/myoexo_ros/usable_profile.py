@@ -1,7 +1,7 @@
 """The configured profile, checked against the robot before anything relies on it. No ROS import."""
 
-from myoexo.calibration.profile import Profile
 from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
 from myoexo.live.joint_drive import JointDrive
 from myoexo.robot.model import RobotModel
 from myoexo.safety.limits import narrowed_range

@@ -1,4 +1,4 @@
-"""Joining a stream of EMG blocks and a stream of robot samples into one recording."""
+"""A trial's recording: joined from the EMG and the robot's streams, and checked before it is kept."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,12 +7,16 @@ from typing import Self
 import numpy as np
 
 from myoexo.arrays import FloatArray
+from myoexo.emg.quality import assess
 from myoexo.errors import MyoexoError
+from myoexo.muscles.limb import load_limb
 from myoexo.recordings.emg_table import EmgTable
 from myoexo.recordings.recording import Recording
 from myoexo.robot.model import RobotModel
 
 ROBOT_COLUMNS = ("angle_shoulder", "angle_elbow", "torque_shoulder", "torque_elbow", "force_x", "force_z")
+
+LIMB = "arm"
 
 
 @dataclass(frozen=True)
@@ -78,3 +82,24 @@ class Capture:
 
 def _named(names: Sequence[str], table: FloatArray) -> dict[str, FloatArray]:
     return dict(zip(names, table.T, strict=True))
+
+
+def check_channels(recording: Recording) -> None:
+    """Find out before the wearer's effort, not after it, that the fit will lack a muscle."""
+    limb, present = load_limb(LIMB), set(recording.names("emg"))
+    missing = [muscle for muscle in limb.muscles if not present & {muscle, *limb.aliases.get(muscle, ())}]
+    if missing:
+        raise MyoexoError(f"the EMG has no channel {', '.join(missing)}; name the channels in emg.channels")
+
+
+def check_signals(recording: Recording) -> None:
+    """Refuse a flat, saturated or detached channel by name. Mains hum alone does not stop a protocol."""
+    channels = recording.names("emg")
+    verdicts = assess(recording.signals("emg", channels), recording.rate, recording.is_envelope)
+    bad = [
+        f"{channel} is {verdict}"
+        for channel, verdict in zip(channels, verdicts, strict=True)
+        if not verdict.usable
+    ]
+    if bad:
+        raise MyoexoError(f"{', '.join(bad)}; mend the electrode or its gain, then resume")

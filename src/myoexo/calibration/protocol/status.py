@@ -1,10 +1,14 @@
 """What the calibration node tells its clients."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from myoexo.calibration.protocol.plan import Trial
 from myoexo.calibration.protocol.trial_run import Phase
 from myoexo.settings import Settings, setting
+
+if TYPE_CHECKING:  # a client that only parses the status need not load the robot's libraries
+    from myoexo.calibration.protocol.fit_manager import FitManager
+    from myoexo.calibration.protocol.runner import ProtocolRunner
 
 Activity = Literal["idle", "recording", "paused", "fitting"]
 
@@ -24,3 +28,30 @@ class CalibrationStatus(Settings):
     fitting: str = setting("", "The method being fitted.")
     candidate: str = setting("", "The folder name of the fit that `accept` takes.")
     accepted: str = setting("", "The folder name of the wearer's profile that is in use.")
+
+
+def current_status(runner: "ProtocolRunner", fit_manager: "FitManager", now: float) -> CalibrationStatus:
+    wearer, run, process = runner.wearer, runner.run, fit_manager.process
+    trials = wearer.session.trials if wearer.session else ()
+    finished = sum(trial.outcome != "pending" for trial in trials)
+    remaining, duration = run.countdown(now) if run else (0.0, 0.0)
+    activity: Activity = "paused" if runner.is_paused else "idle"
+    if process or runner.is_recording:
+        activity = "fitting" if process else "recording"
+    in_use = wearer.active_profile
+    return CalibrationStatus(
+        activity=activity,
+        message=runner.message,
+        progress=round(process.progress if process else finished / max(len(trials), 1), 3),
+        store=str(wearer.store.folder),
+        wearer=wearer.record.name,
+        session=wearer.session.folder.name if wearer.session else "",
+        finished=finished,
+        trial=run.trial if run else None,
+        phase=run.phase if run else None,
+        remaining=round(remaining, 1),
+        duration=duration,
+        fitting=process.job.method if process else "",
+        candidate=fit_manager.candidate.folder.name if fit_manager.candidate else "",
+        accepted=in_use.parent.name if in_use and in_use.is_relative_to(wearer.folder / "accepted") else "",
+    )

@@ -1,1 +1,1 @@
-"""The pulling vectors of de Rugy, Loeb and Carroll, J. Neurophysiol. 108:3333 (2012)."""
+"""A released import path; the code is in `myoexo.methods.pulling_vectors`."""

@@ -1,54 +1,5 @@
-"""Virtual changes to a muscle of a `pulling-vectors` profile. Each returns a new profile."""
+"""The released path of the virtual changes to pulling vectors."""
 
-import math
-from typing import Any
+from myoexo.methods.pulling_vectors.changes import add_noise, remove, rotate, scale
 
-from myoexo.calibration.profile import Profile
-from myoexo.errors import MyoexoError, unknown_name
-from myoexo.estimators.pulling import PullingModel, PullingMuscle
-
-_MOST_SCALE = 10.0
-
-
-def rotate(profile: Profile, muscle: str, angle: float) -> Profile:
-    """Turn the vector by `angle` radians, from the first output toward the second."""
-    if not math.isfinite(angle):
-        raise MyoexoError(f"{muscle} cannot be turned by {angle}")
-    (x, y), cos, sin = _muscle(profile, muscle).vector, math.cos(angle), math.sin(angle)
-    return _changed(profile, muscle, vector=(cos * x - sin * y, sin * x + cos * y))
-
-
-def scale(profile: Profile, muscle: str, factor: float) -> Profile:
-    if not 0 <= factor <= _MOST_SCALE:
-        raise MyoexoError(f"the factor on {muscle} must be from 0 to {_MOST_SCALE:g}, not {factor:g}")
-    return _changed(profile, muscle, vector=[factor * each for each in _muscle(profile, muscle).vector])
-
-
-def remove(profile: Profile, muscle: str) -> Profile:
-    """The muscle stops pulling. Its channel is still read, so that the wearer's response can be recorded."""
-    return scale(profile, muscle, 0.0)
-
-
-def add_noise(profile: Profile, muscle: str, share: float) -> Profile:
-    """Signal-dependent noise, whose standard deviation is `share` of the muscle's activity."""
-    return _changed(profile, muscle, noise=share)
-
-
-def _model(profile: Profile) -> PullingModel:
-    if not isinstance(profile.model, PullingModel):
-        raise MyoexoError(
-            f"a profile fitted by {profile.method} has no vectors to change; use --method pulling-vectors"
-        )
-    return profile.model
-
-
-def _muscle(profile: Profile, name: str) -> PullingMuscle:
-    muscles = _model(profile).muscles
-    if name not in muscles:
-        raise unknown_name("muscle", name, muscles)
-    return muscles[name]
-
-
-def _changed(profile: Profile, name: str, **changes: Any) -> Profile:
-    model, muscle = _model(profile), _muscle(profile, name).changed(**changes)
-    return profile.changed(model=model.changed(muscles=model.muscles | {name: muscle}))
+__all__ = ["add_noise", "remove", "rotate", "scale"]

@@ -4,11 +4,11 @@ import argparse
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from myoexo.calibration.checks import check_scale
-from myoexo.calibration.profile import Profile
 from myoexo.cli.common.reading_options import reading_options
 from myoexo.cli.common.terminal import print_warnings
 from myoexo.errors import MyoexoError
+from myoexo.estimators.amplitude import check_scale
+from myoexo.estimators.profile import Profile
 from myoexo.muscles.body import Body
 from myoexo.recordings.handle import with_joint_torques
 from myoexo.recordings.reading import KINDS, ReadOptions, read_recordings

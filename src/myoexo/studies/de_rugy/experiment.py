@@ -6,12 +6,13 @@ from itertools import combinations
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.calibrate import CalibrationOptions, calibrate, training_set
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.metrics import multivariate_r2
-from myoexo.calibration.profile import Profile
-from myoexo.calibration.pulling.fit import pulling_model
-from myoexo.calibration.pulling.tuning import Tuning, tuning_curves
-from myoexo.estimators.pulling import PullingModel
+from myoexo.estimators.profile import Profile
+from myoexo.methods.common.training import training_set
+from myoexo.methods.pulling_vectors.fit import pulling_model
+from myoexo.methods.pulling_vectors.model import PullingModel
+from myoexo.methods.pulling_vectors.tuning import Tuning, tuning_curves
 from myoexo.recordings.recording import Recording
 from myoexo.sim.wrist.electrodes import ForearmElectrodes
 from myoexo.sim.wrist.protocols import maximal_efforts, reaches

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
-from myoexo.calibration.profile import Profile
 from myoexo.calibration.scores import evaluate
+from myoexo.estimators.profile import Profile
 from myoexo.progress import Progress
 from myoexo.recordings.recording import Recording
 from myoexo.reports.page import Report, new_figure

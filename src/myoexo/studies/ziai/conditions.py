@@ -4,11 +4,11 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from myoexo.calibration.calibrate import METHODS, CalibrationOptions, calibrate
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.metrics import adjusted_r2, nrmse
-from myoexo.calibration.profile import Profile
 from myoexo.emg.envelope import EnvelopeSettings
-from myoexo.estimators.model import resolve
+from myoexo.estimators.profile import Profile
+from myoexo.methods.registry import load_fit
 from myoexo.muscles.limb import load_limb
 from myoexo.progress import Progress
 from myoexo.recordings.recording import Recording
@@ -63,7 +63,7 @@ def train_and_score(
     outcomes: Outcomes = {condition: {} for training in trainings for condition in training.tests}
     for index, training in enumerate(trainings):
         for done, method in enumerate(methods, 1):
-            resolve(METHODS[method])  # so that importing its libraries is not timed
+            load_fit(method)  # so that importing its libraries is not timed
             started = time.process_time()
             profile = fit(training.recording, training.channels, options.changed(method=method))
             seconds = time.process_time() - started

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import product
 
-from myoexo.calibration.fit import CalibrationOptions
+from myoexo.methods.common.interface import CalibrationOptions
 from myoexo.progress import Progress
 from myoexo.recordings.recording import Recording
 from myoexo.studies.ziai.conditions import Outcomes, Training, best_pair, first_share, train_and_score

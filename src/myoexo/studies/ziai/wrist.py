@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import product
 
-from myoexo.calibration.fit import CalibrationOptions
+from myoexo.methods.common.interface import CalibrationOptions
 from myoexo.progress import Progress
 from myoexo.sim.wrist.electrodes import ForearmElectrodes
 from myoexo.sim.wrist.protocols import flexions

@@ -9,10 +9,10 @@ from itertools import product
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.shared_load import gain_design, unmeasured_torque
+from myoexo.methods.shared_load.fit import gain_design, unmeasured_torque
 from myoexo.muscles.group import GroupPose, MuscleGroup
 from myoexo.muscles.limb import load_limb
-from myoexo.muscles.sharing import share
+from myoexo.muscles.static_optimisation import share
 from myoexo.progress import Progress
 from myoexo.studies.zonnino.cross_talk import cross_talk_matrix
 

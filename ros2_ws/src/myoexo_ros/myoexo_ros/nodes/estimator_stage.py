@@ -8,8 +8,8 @@ import scipy.signal  # noqa: F401  (a second to load: too long to leave until th
 from std_msgs.msg import String
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.profile import Profile
 from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
 from myoexo.live.estimation import Estimate, Estimation
 from myoexo.robot.description import LIMB_JOINTS
 from myoexo_ros import topics, wire

@@ -1,7 +1,7 @@
 """What a browser's request does. Everything here runs in the web server's thread."""
 
 from myoexo.calibration.protocol.plan import common_ranges
-from myoexo.calibration.protocol.wearers import Store
+from myoexo.calibration.protocol.store import Store
 from myoexo.errors import MyoexoError
 from myoexo_ros.clock import now
 from myoexo_ros.heartbeat import Heartbeat

@@ -3,10 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from myoexo.calibration.protocol.fits import REPORT, TRACES, Fit, Traces, fits_in
-from myoexo.calibration.protocol.session import Session
 from myoexo.calibration.protocol.status import CalibrationStatus
-from myoexo.calibration.protocol.wearers import Store
+from myoexo.calibration.protocol.store import REPORT, TRACES, Session, Store, StoredFit, Traces, fits_in
 
 HISTORY = 10  # calibrations shown for a wearer
 
@@ -42,7 +40,7 @@ def find_report(status: CalibrationStatus, shelf: str, number: str) -> Path | No
     return next((fit.folder / REPORT for fit in _fits(status, shelf) if fit.folder.name == number), None)
 
 
-def _fits(status: CalibrationStatus, shelf: str) -> list[Fit]:
+def _fits(status: CalibrationStatus, shelf: str) -> list[StoredFit]:
     if status.store and shelf == "accepted":
         return fits_in(Store(status.store).folder_of(status.wearer) / "accepted")
     return fits_in(_session_folder(status) / "fits") if status.session and shelf == "fits" else []
@@ -52,5 +50,5 @@ def _session_folder(status: CalibrationStatus) -> Path:
     return Store(status.store).folder_of(status.wearer) / "sessions" / status.session
 
 
-def _summary(fit: Fit) -> dict[str, Any]:
+def _summary(fit: StoredFit) -> dict[str, Any]:
     return {**fit.result.model_dump(), "number": fit.folder.name}

@@ -3,7 +3,7 @@
 import json
 from typing import Any, Literal
 
-from myoexo.calibration.protocol.wearers import WearerRecord
+from myoexo.calibration.protocol.store import WearerRecord
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.settings import Settings, setting
 

@@ -1,0 +1,81 @@
+"""Match a limb model's muscles and joints to the columns of recordings."""
+
+from collections.abc import Sequence
+
+from myoexo.errors import MyoexoError, unknown_name
+from myoexo.estimators.signal_map import SignalMap
+from myoexo.muscles.body import Body
+from myoexo.muscles.limb import LimbModel
+from myoexo.recordings.recording import Recording
+
+
+def match_columns(
+    limb: LimbModel, body: Body, recordings: Sequence[Recording], targets: Sequence[str]
+) -> SignalMap:
+    first = recordings[0]
+    if not first.names("emg"):
+        raise MyoexoError(f"{first.name} has no EMG column (it has {', '.join(first.columns)}); use --map")
+    electrodes = _muscle_electrodes(limb, first) if limb.muscles else _channel_electrodes(first)
+    joints = tuple(
+        name
+        for name, joint in limb.joints.items()
+        if joint.default is None or all(recording.find(f"angle_{name}") for recording in recordings)
+    )
+    if limb.muscles:
+        outputs = _joint_targets(limb, list(electrodes), targets)
+    else:
+        outputs = dict.fromkeys(targets or _measured_targets(first))
+    return SignalMap(limb=limb, body=body, electrodes=electrodes, joints=joints, targets=outputs)
+
+
+def _muscle_electrodes(limb: LimbModel, recording: Recording) -> dict[str, tuple[str, ...]]:
+    muscle_of = {
+        alias: muscle for muscle in limb.muscles for alias in (muscle, *limb.aliases.get(muscle, ()))
+    }
+    found: dict[str, tuple[str, ...]] = {}
+    for name, channels in recording.electrodes.items():
+        if name not in muscle_of:
+            raise unknown_name(f"muscle of the {limb.name} model", name, limb.muscles)
+        found[muscle_of[name]] = channels
+    for name, muscle in muscle_of.items():
+        if muscle not in found and (column := recording.find(f"emg_{name}")):
+            found[muscle] = (column.removeprefix("emg_"),)
+    missing = [muscle for muscle in limb.muscles if muscle not in (*found, *limb.optional_muscles)]
+    if missing and (limb.all_muscles_required or not found):
+        raise MyoexoError(
+            f"{recording.name} has no column {', '.join(f'emg_{muscle}' for muscle in missing)} for the "
+            f"{limb.name} model (its EMG is {', '.join(recording.names('emg'))}); "
+            f"use --map {missing[0]}=CHANNEL or another --model"
+        )
+    return {muscle: found[muscle] for muscle in limb.muscles if muscle in found}
+
+
+def _channel_electrodes(recording: Recording) -> dict[str, tuple[str, ...]]:
+    grouped = {channel for channels in recording.electrodes.values() for channel in channels}
+    single: dict[str, tuple[str, ...]] = {
+        name: (name,) for name in recording.names("emg") if name not in grouped
+    }
+    return single | recording.electrodes
+
+
+def _measured_targets(recording: Recording) -> list[str]:
+    for kind in ("torque", "force"):
+        if recording.names(kind):
+            return [f"{kind}_{name}" for name in recording.names(kind)]
+    raise MyoexoError(f"{recording.name} has no torque or force column to fit; name one with --target")
+
+
+def _joint_targets(limb: LimbModel, muscles: Sequence[str], targets: Sequence[str]) -> dict[str, str | None]:
+    driven = [
+        name
+        for name, joint in limb.joints.items()
+        if joint.output and any(name in limb.muscles[muscle].moment_arm for muscle in muscles)
+    ]
+    if not driven:
+        raise MyoexoError(f"no recorded muscle has a moment arm about an output joint of {limb.name}")
+    torques: dict[str, str | None] = {f"torque_{joint}": joint for joint in driven}
+    for target in targets:
+        # With one joint, any column can stand for its torque: a force at a fixed lever, say.
+        if target not in torques and len(driven) > 1:
+            raise unknown_name(f"target of the {limb.name} model", target, torques)
+    return {target: torques.get(target, driven[0]) for target in targets} or torques

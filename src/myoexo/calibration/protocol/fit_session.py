@@ -1,0 +1,107 @@
+"""One fit, from the recordings to the profile, scores and report."""
+
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from myoexo.calibration.assessment import Assessment
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.protocol.capture import LIMB
+from myoexo.calibration.protocol.fit_manager import FitJob
+from myoexo.calibration.protocol.store import (
+    PROFILE,
+    REPORT,
+    RESULT,
+    TRACES,
+    FitResult,
+    JointScore,
+    Session,
+    Traces,
+)
+from myoexo.calibration.recalibration import recalibrate
+from myoexo.calibration.scores import Evaluation
+from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
+from myoexo.progress import Progress
+from myoexo.recordings.reading import ReadOptions, read_recordings
+from myoexo.recordings.recording import Recording
+
+QUICK_DATA = 20.0  # s; the most that a quick recalibration trains on
+LIGHT_PUSH = 12.0  # N; the arm's own weight gives this much, with no extensor at work
+TRACE_POINTS = 400
+
+
+def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], progress: Progress) -> None:
+    """Fit on the training trials, score on the validation trials, and write the results."""
+    session = Session(job.session)
+    options = ReadOptions(envelope=session.index.is_envelope)
+
+    def read(paths: Sequence[Path]) -> list[Recording]:
+        return [recording for path in paths for recording in read_recordings([path], options)]
+
+    training, validation = read(session.paths("training")), read(session.paths("validation"))
+    # The baseline alone would pass for a very weak maximal contraction.
+    mvc = read(session.paths("baseline") + session.paths("mvc")) if session.paths("mvc") else []
+    progress(0.1)
+    if job.earlier:
+        training = [_last_seconds(trial, QUICK_DATA / len(training)) for trial in training]
+        profile = recalibrate(Profile.load(job.earlier), training)
+    else:
+        how = CalibrationOptions(model=LIMB, method=job.method, body=job.body, seed=job.seed)
+        profile = calibrate(training, how, mvc=mvc, progress=lambda done: progress(0.1 + 0.7 * done))
+    progress(0.8)
+    assessment = Assessment(profile, training, validation, mvc)
+    evaluation = assessment.evaluation
+    for output, score in evaluation.scores.items():
+        if not math.isfinite(score.r2):
+            raise MyoexoError(f"{output} does not vary in the validation trials; check the force sensor")
+    profile.save(job.folder / PROFILE)
+    write_report(assessment, job.folder / REPORT)
+    _traces(evaluation).save(job.folder / TRACES)
+    scores = {
+        _joint(name): JointScore(r2=each.r2, rmse=each.rmse) for name, each in evaluation.scores.items()
+    }
+    warnings = (*assessment.warnings, *_protocol_warnings(session, training))
+    result = FitResult(
+        method=job.method, made=job.made, scores=scores, is_poor=evaluation.is_poor, warnings=warnings
+    )
+    result.save(job.folder / RESULT)
+
+
+def _protocol_warnings(session: Session, training: Sequence[Recording]) -> list[str]:
+    words = {"timed_out": "timed out", "skipped": "were skipped", "pending": "were not done"}
+    counts = {word: sum(trial.outcome == key for trial in session.trials) for key, word in words.items()}
+    warnings = [f"{count} of {len(session.trials)} trials {word}" for word, count in counts.items() if count]
+    downward = -min(float(trial.columns["force_z"].min()) for trial in training)
+    if downward < LIGHT_PUSH and not session.index.is_quick:
+        warnings.append(
+            f"no push downward passed {LIGHT_PUSH:g} N, so the triceps and rear deltoid may have stayed "
+            "silent; these scores say little about them, so raise weight support with care"
+        )
+    return warnings
+
+
+def _last_seconds(recording: Recording, duration: float) -> Recording:
+    """The push is at a trial's end."""
+    return recording.rows(
+        slice(int(np.searchsorted(recording.time, recording.time[-1] - duration, "right")), None)
+    )
+
+
+def _joint(output: str) -> str:
+    return output.removeprefix("torque_")
+
+
+def _traces(evaluation: Evaluation) -> Traces:
+    def thinned(parts: list[np.ndarray]) -> dict[str, list[float]]:
+        means = np.array([rows.mean(axis=0) for rows in np.array_split(np.concatenate(parts), TRACE_POINTS)])
+        return {
+            _joint(name): means[:, index].round(2).tolist() for index, name in enumerate(evaluation.scores)
+        }
+
+    return Traces(
+        measured=thinned([trace.measured for trace in evaluation.traces]),
+        predicted=thinned([trace.predicted for trace in evaluation.traces]),
+    )

@@ -1,0 +1,231 @@
+"""Running a session's trials one after another, in step with the robot's state."""
+
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from myoexo.calibration.protocol.capture import ArmSample, Capture, check_channels, check_signals
+from myoexo.calibration.protocol.cue import Cue
+from myoexo.calibration.protocol.plan import Pose, Trial
+from myoexo.calibration.protocol.selected_wearer import SelectedWearer
+from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.calibration.protocol.store import Session
+from myoexo.calibration.protocol.trial_run import TrialRun
+from myoexo.errors import MyoexoError
+from myoexo.recordings.emg_table import EmgTable
+
+SILENCE = 0.5  # s without a stream; recordings bridge shorter gaps
+FIRST_DATA = 5.0  # s for the streams to connect
+CURSOR_CUTOFF = 20.0  # Hz, as in the paper
+
+HANDOVER_TIMEOUT = 3.0  # s for the robot to enter `calibrating`
+
+
+class TrialSequence:
+    """An uninterrupted run through a session's pending trials.
+
+    Feed it both streams and call `update`. A MyoexoError from either ends the run with its reason.
+
+    Attributes:
+        run: The trial under way; None once there is none left.
+    """
+
+    def __init__(self, session: Session, settings: ProtocolSettings, now: float, first: Trial) -> None:
+        self._session = session
+        self._settings = settings
+        self._robot_pose: Pose | None = None
+        self._arm: ArmSample | None = None
+        self._cursor = (0.0, 0.0)
+        self._heard = dict.fromkeys(("EMG", "joint state or handle force"), now + FIRST_DATA - SILENCE)
+        self._has_emg = False
+        self.run: TrialRun | None = None
+        self._begin(first, now)
+
+    def add_emg(self, now: float, block: EmgTable) -> None:
+        if not len(block.samples):
+            return
+        if not np.isfinite(block.samples).all():
+            raise MyoexoError("the EMG is not finite")
+        self._heard["EMG"], self._has_emg = now, True
+        if self.run and self.run.is_recording:
+            self._capture.add_emg(now, block)
+
+    def add_arm(self, now: float, sample: ArmSample) -> None:
+        if not all(map(math.isfinite, sample.values)):
+            raise MyoexoError("a joint angle or the handle force is not finite")
+        step = math.inf if self._arm is None else max(sample.stamp - self._arm.stamp, 0.0)
+        kept = math.exp(-2 * math.pi * CURSOR_CUTOFF * step)
+        forward, up = (
+            kept * old + (1 - kept) * new for old, new in zip(self._cursor, sample.force, strict=True)
+        )
+        self._cursor, self._arm = (forward, up), sample
+        self._heard["joint state or handle force"] = now
+        if self.run and self.run.is_recording:
+            self._capture.add_arm(now, sample)
+
+    def update(self, now: float) -> None:
+        for stream, heard in self._heard.items():
+            if now - heard > SILENCE:
+                raise MyoexoError(f"no {stream} is arriving")
+        if self.run is None:
+            return
+        if self._arm is None or not self._has_emg:
+            self._begin(self.run.trial, now)
+            return
+        self.run.update(now, self._arm.angles, self._cursor)
+        trial = self.run.trial
+        if self.run.is_recording:
+            self._robot_pose = trial.pose
+        elif self.run.phase == "move":
+            self._robot_pose = None
+        if self.run.outcome != "pending":
+            recording = self._capture.recording(trial.name, with_arm=trial.pose is not None)
+            if trial.role == "baseline" and not self._session.index.is_quick:
+                check_channels(recording)
+            check_signals(recording)
+            self._session.finish(trial, self.run.outcome, recording)
+            self._begin(self._session.next_trial, now)
+
+    def skip(self, now: float) -> None:
+        """Drop the trial under way. One that was being repeated keeps its earlier recording."""
+        if self.run is None:
+            return
+        self._refuse_while_moving()
+        if self.run.trial.outcome == "pending":
+            if self.run.trial.role == "baseline":
+                raise MyoexoError("the rest baseline checks the signals, so it cannot be skipped")
+            self._session.finish(self.run.trial, "skipped")
+        self._begin(self._session.next_trial, now)
+
+    def repeat(self, now: float) -> None:
+        """Do the last finished trial again. Its recording stays until the new one is complete."""
+        self._refuse_while_moving()
+        self._begin(self._session.last_finished(), now)
+
+    def _refuse_while_moving(self) -> None:
+        if self.run and self.run.phase == "move":
+            raise MyoexoError("the robot is moving; wait for it, or pause")
+
+    def _begin(self, trial: Trial | None, now: float) -> None:
+        self._capture = Capture()
+        if trial is None:
+            self.run = None
+        else:
+            self.run = TrialRun(trial, self._settings, now, at_pose=trial.pose == self._robot_pose)
+
+
+class ProtocolRunner:
+    """Starts, pauses and resumes the protocol.
+
+    The caller keeps `robot_state` current, and has the robot calibrating exactly while `wants_robot`.
+    Each command takes the time and raises a MyoexoError that says why it is refused.
+    """
+
+    def __init__(self, wearer: SelectedWearer) -> None:
+        self.wearer = wearer
+        self.robot_state = "starting"
+        self.is_paused = bool(wearer.session and wearer.session.next_trial)
+        self.message = "an interrupted protocol can be resumed" if self.is_paused else ""
+        self._waiting: tuple[Session, Trial, float] | None = None
+        self._sequence: TrialSequence | None = None
+
+    @property
+    def wants_robot(self) -> bool:
+        return self._waiting is not None or self._sequence is not None
+
+    @property
+    def is_recording(self) -> bool:
+        """True until the robot is handed back, so that the next command is not refused."""
+        return self.wants_robot or self.robot_state == "calibrating"
+
+    @property
+    def run(self) -> TrialRun | None:
+        return self._sequence.run if self._sequence else None
+
+    @property
+    def cue(self) -> Cue:
+        return self.run.cue if self.run else Cue()
+
+    @property
+    def pose_goal(self) -> Pose | None:
+        return self.run.pose_goal if self.run else None
+
+    def record_mvc(self, now: float) -> None:
+        self._start(now, self.wearer.plan_contractions)
+
+    def record_protocol(self, now: float) -> None:
+        self._start(now, self.wearer.plan_targets)
+
+    def record_quick(self, now: float) -> None:
+        self._start(now, self.wearer.plan_quick)
+
+    def resume(self, now: float) -> None:
+        self._start(now, self.wearer.review_session)
+
+    def repeat(self, now: float) -> None:
+        if self._sequence:
+            self._sequence.repeat(now)
+        else:
+            self._start(now, self.wearer.review_session, Session.last_finished)
+
+    def skip(self, now: float) -> None:
+        self._running().skip(now)
+
+    def next_pose(self, now: float) -> None:
+        if run := self._running().run:
+            run.confirm_move(now)
+
+    def pause(self, now: float) -> None:
+        if not self.wants_robot:
+            raise MyoexoError("no protocol is running")
+        self.interrupt("resuming will start the unfinished trial afresh")
+
+    def interrupt(self, reason: str, *, as_pause: bool = True) -> None:
+        """Drop the trial under way. Finished trials stay, and `resume` goes on from them."""
+        self._waiting = self._sequence = None
+        self.message, self.is_paused = reason, as_pause
+
+    def update(self, now: float, emg: Iterable[EmgTable], arm: Iterable[ArmSample]) -> None:
+        """Advance with all that arrived since the last call."""
+        if self._waiting:
+            session, first, asked = self._waiting
+            if self.robot_state == "calibrating":
+                self._waiting, self._sequence = None, TrialSequence(session, self.wearer.settings, now, first)
+            elif now - asked > HANDOVER_TIMEOUT:
+                self.interrupt(f"the robot stayed in the state {self.robot_state}")
+        elif self._sequence and self.robot_state != "calibrating":
+            self.interrupt("the robot was stopped")
+        elif self._sequence:
+            try:
+                for block in emg:
+                    self._sequence.add_emg(now, block)
+                for sample in arm:
+                    self._sequence.add_arm(now, sample)
+                self._sequence.update(now)
+            except MyoexoError as error:
+                self.interrupt(str(error))
+        if self._sequence and self._sequence.run is None:
+            self.interrupt("all trials are done", as_pause=False)
+
+    def _start(
+        self,
+        now: float,
+        plan: Callable[[float], None],
+        pick: Callable[[Session], Trial | None] = lambda session: session.next_trial,
+    ) -> None:
+        if self.is_recording:
+            raise MyoexoError("a protocol is running; pause or cancel it first")
+        if self.robot_state != "holding":
+            mend = {"active": "disable it", "fault": "reset it"}.get(self.robot_state, "wait for it")
+            raise MyoexoError(f"the robot's state is {self.robot_state}, not holding; {mend} first")
+        plan(now)
+        session = self.wearer.session
+        if session is None or (first := pick(session)) is None:
+            raise MyoexoError("there is no recent protocol with trials left to do")
+        self._waiting, self.message, self.is_paused = (session, first, now), "", False
+
+    def _running(self) -> TrialSequence:
+        if self._sequence is None:
+            raise MyoexoError("no protocol is running")
+        return self._sequence

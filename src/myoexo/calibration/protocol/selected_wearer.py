@@ -1,0 +1,116 @@
+"""The selected wearer, the session that may still be added to, and the fits that came from it."""
+
+import shutil
+from pathlib import Path
+
+from myoexo.calibration.protocol import plan
+from myoexo.calibration.protocol.plan import Ranges, Trial
+from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.calibration.protocol.store import (
+    PROFILE,
+    REPORT,
+    RESULT,
+    Session,
+    SessionIndex,
+    Store,
+    StoredFit,
+    WearerRecord,
+    fits_in,
+    new_numbered_folder,
+)
+from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
+from myoexo.files import atomic_path
+
+
+class SelectedWearer:
+    """Times are seconds since 1970.
+
+    Attributes:
+        active_profile: The profile that the robot uses, which is taken to be this wearer's.
+        range_of_motion: The wearer's own limits; for a joint that has none, the active profile's.
+    """
+
+    def __init__(self, settings: ProtocolSettings, robot_ranges: Ranges, now: float) -> None:
+        self.settings = settings
+        self.store = Store(settings.store)
+        self.record = self.store.find(settings.wearer) or WearerRecord.parse({"name": settings.wearer})
+        self.folder = self.store.folder_of(self.record.name)
+        self.active_profile: Path | None = None
+        self.range_of_motion = self.record.range_of_motion
+        self._robot_ranges = robot_ranges
+        self.session = Session.newest(self.folder)
+        self.review_session(now)
+
+    def note_profile(self, path: Path | None, range_of_motion: Ranges) -> None:
+        self.active_profile = path
+        self.range_of_motion = {**range_of_motion, **self.record.range_of_motion}
+
+    def review_session(self, now: float) -> None:
+        """Let go of a session that is too old, and keep its poses in a range that may have been narrowed."""
+        ranges = self._ranges()
+        if self.session and now - self.session.index.started > self.settings.session_life:
+            self.session = None
+        if self.session:
+            trials = tuple(
+                trial.changed(pose=plan.within_ranges(trial.pose, ranges)) if trial.pose else trial
+                for trial in self.session.trials
+            )
+            if trials != self.session.trials:
+                self.session.set_trials(trials)
+
+    def plan_contractions(self, now: float) -> None:
+        """Maximal contractions always open a new session: the electrodes may be new."""
+        self._begin(SessionIndex(started=now, trials=tuple(plan.contraction_plan())))
+
+    def plan_targets(self, now: float) -> None:
+        """Add the force targets, unless some are still to do. Earlier targets stay in their own session."""
+        self.review_session(now)
+        session, targets = self.session, plan.target_plan(self.settings, self._ranges())
+        if session is None or session.index.is_quick:
+            self._begin(SessionIndex(started=now, trials=(Trial(role="baseline"), *targets)))
+        elif not any(trial.pose for trial in session.trials):
+            session.set_trials([*session.trials, *targets])
+        elif session.next_trial is None:
+            contractions = [trial for trial in session.trials if trial.pose is None]
+            self._begin(session.index.changed(trials=(*contractions, *targets)), session)
+
+    def plan_quick(self, now: float) -> None:
+        self.earlier_profile()
+        trials = tuple(plan.quick_plan(self.settings, self._ranges()))
+        self._begin(SessionIndex(started=now, is_quick=True, trials=trials))
+
+    def earlier_profile(self) -> Path:
+        """What a quick recalibration starts from."""
+        if self.active_profile:
+            return self.active_profile
+        if accepted := self.accepted():
+            return accepted[-1].folder / PROFILE
+        raise MyoexoError(f"{self.record.name} has no earlier calibration; do a full one")
+
+    def fits(self) -> list[StoredFit]:
+        return fits_in(self.session.folder / "fits") if self.session else []
+
+    def accepted(self) -> list[StoredFit]:
+        return fits_in(self.folder / "accepted")
+
+    def stage(self, fit: StoredFit) -> Path:
+        """Copy a fit, with the wearer's range of motion, to a folder that counts once `commit` is called."""
+        profile = Profile.load(fit.folder / PROFILE)
+        profile = profile.changed(range_of_motion={**profile.range_of_motion, **self.range_of_motion})
+        folder = new_numbered_folder(self.folder / "accepted")
+        profile.save(folder / PROFILE)
+        with atomic_path(folder / REPORT) as scratch:
+            shutil.copyfile(fit.folder / REPORT, scratch)
+        return folder
+
+    def commit(self, fit: StoredFit, staged: Path) -> None:
+        fit.result.save(staged / RESULT)
+
+    def _begin(self, index: SessionIndex, earlier: Session | None = None) -> None:
+        if self.store.find(self.record.name) is None:
+            self.store.save(self.record)
+        self.session = Session.begin(self.folder, index, earlier)
+
+    def _ranges(self) -> Ranges:
+        return plan.common_ranges(self._robot_ranges, self.range_of_motion)

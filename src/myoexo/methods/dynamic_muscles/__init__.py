@@ -1,0 +1,1 @@
+"""`dynamic-hill` and `cross-bridge`: the muscles of Hayashibe, Guiraud and Poignet, IROS 2009."""

@@ -1,0 +1,1 @@
+"""`msk` and `nmsk`: the individual muscle forces of Zonnino and Sergi."""
