@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 import myoexo
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.quick import recalibrate
+from myoexo.calibration.scores import evaluate
 from myoexo.cli.main import main
 from myoexo.control.robot_model import load_robot
 from myoexo.recordings.reading import read_recordings
@@ -76,6 +78,11 @@ def observe_recording(recording):
     }
 
 
+def observe_scores(profile_path, tables):
+    scores = evaluate(myoexo.load_profile(profile_path), read_recordings(tables)).scores
+    return {output: {"r2": score.r2, "rmse": score.rmse} for output, score in scores.items()}
+
+
 def observe_robot(path):
     model = load_robot(path, 0.29, 0.41)
     q = model.configuration((0.5, 1.2))
@@ -89,6 +96,13 @@ def observe_robot(path):
         "handle": model.handle_position(q).tolist(),
         "force": model.force_from_sensor(q, np.array([1.0, 2.0, 3.0])).tolist(),
     }
+
+
+def observe_limb(path, table):
+    """The limb's own numbers as torques: `uncalibrated` fits nothing."""
+    recordings = read_recordings([table])
+    profile = calibrate(recordings, CalibrationOptions(model=str(path), method="uncalibrated"))
+    return {"channels": profile.channels, "torque": some_rows(profile.predict(recordings[0]))}
 
 
 def _observe_estimator(profile, recording):

@@ -9,6 +9,8 @@ import re
 from release.surface.snapshot import differences, losses, released
 from release.surface.topics import describe_qos
 
+OUTSIDE_NAMESPACES = ("/rosout", "/parameter_events")
+
 
 def released_graph(*, fused=False, nodes=None):
     """{node: {"publishes", "subscribes", "services", "parameters"}}, of every node or only of `nodes`."""
@@ -48,14 +50,17 @@ def _setting_breaks(old, new):
 def _describe_node(client, name, namespace):
     node, prefix = client.node, namespace.rstrip("/") + "/"
 
+    def shortened(topic):
+        return topic[1:] if topic in OUTSIDE_NAMESPACES else topic.removeprefix(prefix)
+
     def relative(found):
-        return {topic.removeprefix(prefix): types[0] for topic, types in sorted(found)}
+        return {shortened(topic): types[0] for topic, types in sorted(found)}
 
     publishes = {}
     for topic, types in sorted(node.get_publisher_names_and_types_by_node(name, namespace)):
         for publisher in node.get_publishers_info_by_topic(topic):
             if (publisher.node_name, publisher.node_namespace) == (name, namespace):
-                publishes[topic.removeprefix(prefix)] = f"{types[0]}, {describe_qos(publisher.qos_profile)}"
+                publishes[shortened(topic)] = f"{types[0]}, {describe_qos(publisher.qos_profile)}"
     services = relative(node.get_service_names_and_types_by_node(name, namespace))
     return {
         "publishes": publishes,

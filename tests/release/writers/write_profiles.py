@@ -37,6 +37,7 @@ COMMANDS = {
     "arm-cross-bridge": f"{ARM} --method cross-bridge",
     "arm-msk": f"{ARM} --method msk",
     "arm-nmsk": f"{ARM} --method nmsk --model arm-complete",
+    "arm-ols": f"{ARM} --method ols",
     "arm-elbow": "calibrate arm.csv --model elbow",
     "arm-generic": "calibrate arm.csv --model generic --target torque_elbow",
     "arm-own-limb": f"{ARM} --model limb.yaml",

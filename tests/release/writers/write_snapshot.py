@@ -12,7 +12,6 @@ import pkgutil
 import sys
 import tempfile
 
-from release.internals import launch_options, live_settings
 from release.surface.commands import describe_command, parser_for, subcommands
 from release.surface.graph import describe_graph
 from release.surface.launching import executables, launch_arguments
@@ -26,8 +25,9 @@ from release.writers.storing import release_checkout, write_json
 from myoexo.calibration.calibrate import METHODS
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
+from myoexo_ros.declarations import declarations
 from myoexo_ros.graph import describe
-from myoexo_ros.preparation import prepared
+from myoexo_ros.preparation import OPTIONS, prepared
 from myoexo_ros.runner import Runner
 
 # What the pages under docs/ list under "Public interface". `add_reaching` cannot be called without a Report.
@@ -88,7 +88,7 @@ def python_parts():
         with objects() as instances:
             yield part, {name: describe_object(instance) for name, instance in instances.items()}
     yield "settings", {path: describe_settings(pkgutil.resolve_name(path)()) for path in SETTINGS}
-    yield "live-settings", dict.fromkeys(live_settings(), "live")
+    yield "live-settings", {each.name: "live" for each in declarations(Config()) if each.live}
     yield "topics", describe_topics()
 
 
@@ -101,7 +101,7 @@ def command_parts():
     }
     yield "choices", {"methods": list(METHODS), **shipped}
     files = launch_arguments(checkout)
-    yield "launch", {"files": files, "sets": launch_options(), "executables": list(executables(checkout))}
+    yield "launch", {"files": files, "sets": OPTIONS, "executables": list(executables(checkout))}
 
 
 def graph_parts():
