@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from types import UnionType
-from typing import Any, Literal, Self, Union, get_args, get_origin
+from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -23,14 +23,30 @@ class Settings(BaseModel):
     """An immutable, validated group of values that refuses unknown keys and non-finite numbers."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    # Set where the group is a file's format. Such a file may give a `version`, even if no field keeps it.
+    newest_version: ClassVar[int] = 0
+
+    @classmethod
+    def check_version(cls, values: dict[str, Any]) -> None:
+        version = str(values.get("version")).strip()
+        if cls.newest_version and version.isdecimal() and int(version) > cls.newest_version:
+            raise MyoexoError(
+                f"it has format version {version}, and this myoexo reads up to {cls.newest_version}; "
+                "upgrade myoexo to open it"
+            )
 
     @model_validator(mode="before")
     @classmethod
     def _match_declarations(cls, values: Any) -> Any:
         if not isinstance(values, dict):
             return values
+        cls.check_version(values)
         fields, tidy = cls.model_fields, {}
         for key, value in values.items():
+            if key == "version" and key not in fields and cls.newest_version:
+                if str(value).isdecimal() and int(value) > 0:
+                    continue
+                raise ValueError(f"version: write a whole number, such as 1, not {value!r:.60}")
             name = key if key in fields else _as_declared(key, fields)
             if name not in fields:
                 raise unknown_name("key", str(key), fields)

@@ -29,17 +29,26 @@ def match_columns(
 
 
 def _muscle_electrodes(limb: LimbModel, recording: Recording) -> dict[str, tuple[str, ...]]:
-    muscle_of = {
-        alias: muscle for muscle in limb.muscles for alias in (muscle, *limb.aliases.get(muscle, ()))
-    }
+    names = {muscle: (muscle, *limb.aliases.get(muscle, ())) for muscle in limb.muscles}
+
+    def muscle_of(name: str) -> str:
+        muscles = [muscle for muscle in names if name in names[muscle]]
+        if not muscles:
+            raise unknown_name(f"muscle of the {limb.name} model", name, limb.muscles)
+        if len(muscles) > 1:
+            raise MyoexoError(
+                f"{name} names {' and '.join(muscles)} in the {limb.name} model; mend its aliases"
+            )
+        return muscles[0]
+
     found: dict[str, tuple[str, ...]] = {}
     for name, channels in recording.electrodes.items():
-        if name not in muscle_of:
-            raise unknown_name(f"muscle of the {limb.name} model", name, limb.muscles)
-        found[muscle_of[name]] = channels
-    for name, muscle in muscle_of.items():
-        if muscle not in found and (column := recording.find(f"emg_{name}")):
-            found[muscle] = (column.removeprefix("emg_"),)
+        if found.setdefault(muscle_of(name), channels) != channels:
+            raise MyoexoError(f"--map gives {muscle_of(name)} channels under two of its names; keep one")
+    for muscle in limb.muscles:
+        for name in names[muscle]:
+            if muscle not in found and (column := recording.find(f"emg_{name}")):
+                found[muscle_of(name)] = (column.removeprefix("emg_"),)
     missing = [muscle for muscle in limb.muscles if muscle not in (*found, *limb.optional_muscles)]
     if missing and (limb.all_muscles_required or not found):
         raise MyoexoError(

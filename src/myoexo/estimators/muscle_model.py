@@ -56,6 +56,19 @@ def input_columns(names: Sequence[str], layout: Layout) -> list[int]:
     return [layout.inputs.index(name) for name in names]
 
 
+def all_actuators(
+    outputs: Sequence[OutputModel], layout: Layout
+) -> tuple[list[Actuator], list[int], list[int]]:
+    """The actuators, and each one's output and input column, in an order that no file's keys can change."""
+    pairs = [
+        (owner, column)
+        for owner, output in enumerate(outputs)
+        for column in sorted(input_columns(list(output.actuators), layout))
+    ]
+    actuators = [outputs[owner].actuators[layout.inputs[column]] for owner, column in pairs]
+    return actuators, [owner for owner, _ in pairs], [column for _, column in pairs]
+
+
 def stack_muscles(
     actuators: Sequence[Actuator], about: Sequence[str | None], layout: Layout
 ) -> HillMuscles | None:
@@ -100,9 +113,7 @@ class MuscleFunction:
     has_memory = False
 
     def __init__(self, outputs: Sequence[OutputModel], layout: Layout) -> None:
-        actuators = [actuator for output in outputs for actuator in output.actuators.values()]
-        owners = [index for index, output in enumerate(outputs) for _ in output.actuators]
-        columns = input_columns([name for output in outputs for name in output.actuators], layout)
+        actuators, owners, columns = all_actuators(outputs, layout)
         self._select = np.eye(len(layout.inputs))[:, columns]
         self._sum = np.eye(len(outputs))[owners]
         self._strengths = self._sum * np.array([[actuator.strength] for actuator in actuators])

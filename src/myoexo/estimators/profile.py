@@ -1,25 +1,37 @@
-"""The profile file: everything that prediction needs, as plain JSON."""
+"""A profile: everything that prediction needs, in plain numbers."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, PositiveFloat, SerializeAsAny, model_validator
+from pydantic import (
+    BeforeValidator,
+    PositiveFloat,
+    SerializeAsAny,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from myoexo.arrays import FloatArray
 from myoexo.emg.envelope import EnvelopeSettings, Rectifier, smooth_backwards
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.estimators.estimator import Estimator
 from myoexo.estimators.model import TorqueModel, parse_model
+from myoexo.estimators.profile_format import (
+    PROFILE_VERSION,
+    check_version_1_order,
+    from_document,
+    to_document,
+)
 from myoexo.estimators.signal_map import SignalMap
 from myoexo.files import write_text
 from myoexo.muscles.body import Body
 from myoexo.recordings.channels.options import ReadOptions
 from myoexo.recordings.recording import Recording
 from myoexo.settings import Settings, setting
-
-PROFILE_VERSION = 1
 
 
 class Parameter(Settings):
@@ -47,7 +59,9 @@ class PoseGains(Settings):
 
 
 class Profile(Settings):
-    """One wearer's calibration."""
+    """One wearer's calibration. `mvc`, `rest` and a pose's gains are in the order of `channels`."""
+
+    newest_version = PROFILE_VERSION
 
     format: Literal["myoexo-profile"] = setting("myoexo-profile", "Marks the file as a profile.")
     version: int = setting(PROFILE_VERSION, "The version of this format.", low=1)
@@ -63,16 +77,34 @@ class Profile(Settings):
     pose_gains: tuple[PoseGains, ...] = setting((), "What quick recalibration discounts in each pose.")
     parameters: tuple[Parameter, ...] = setting((), "The fitted values and their bounds, for reports only.")
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _check_format(cls, values: Any) -> Any:
-        if isinstance(values, dict):
-            version = values.get("version", PROFILE_VERSION)
-            if isinstance(version, int) and version > PROFILE_VERSION:
-                raise ValueError(f"this profile has format version {version}; upgrade myoexo to open it")
-            if "model" not in values and "format" not in values:
-                raise ValueError("this is not a profile; make one with 'myoexo calibrate'")
-        return values
+    def _read(cls, values: Any, validate: Callable[[Any], Self]) -> Self:
+        """Takes a file's content, of any version, or the values that a profile has in Python."""
+        if not isinstance(values, dict):
+            return validate(values)
+        if "model" not in values and "format" not in values:
+            raise ValueError("this is not a profile; make one with 'myoexo calibrate'")
+        cls.check_version(values)
+        if "order" in values:
+            return validate(from_document(values))
+        if not all(isinstance(values.get(key), dict) for key in ("wiring", "model")):
+            return validate(values)
+        if str(values.get("version")) == str(PROFILE_VERSION):
+            raise ValueError("its 'order' is missing; use the file as myoexo wrote it, or calibrate again")
+        profile = validate(values)
+        fitted = [(each.output, each.name) for each in profile.parameters]
+        check_version_1_order(values, profile.wiring, profile.model.model_dump(), fitted)
+        return profile
+
+    @field_validator("version")
+    @classmethod
+    def _upgraded(cls, version: int) -> int:
+        return PROFILE_VERSION
+
+    @model_serializer(mode="wrap")
+    def _write(self, dump: Callable[[Self], dict[str, Any]]) -> dict[str, Any]:
+        return to_document(dump(self), self.wiring, self.reading)
 
     @model_validator(mode="after")
     def _check_parts_agree(self) -> Self:

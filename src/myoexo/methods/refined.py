@@ -23,6 +23,7 @@ from myoexo.methods.common.training import Samples, TrainingSet, held_poses
 from myoexo.methods.linear import assemble, linear_solutions
 from myoexo.progress import Progress, part_of
 
+# Of the priors.
 _FIRST_WEIGHT = 1e-3
 _WEIGHTS = np.logspace(-4, -2, 5)
 
@@ -37,6 +38,7 @@ _SMOOTHING_SHARES = (0.1, 0.8, 1.0)
 _ENVELOPE_STEPS = (0.002, 0.02)
 _PARAMETER_STEP = 1e-4
 
+# For cross-validation.
 _LEAST_GROUPS = 3
 _MOST_GROUPS = 8
 _BLOCKS = 4

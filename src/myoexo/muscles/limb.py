@@ -24,6 +24,8 @@ class Joint(Settings):
 class LimbModel(Settings):
     """Without muscles it is the generic model: one signed gain for each channel."""
 
+    newest_version = 1
+
     version: Literal[1] = setting(1, "The version of this format.")
     name: str = setting(..., "The name shown in reports.")
     method: str = setting("linear", "The calibration method used unless --method says otherwise.")

@@ -25,6 +25,8 @@ class DrivenJoint(Settings):
 class RobotDescription(Settings):
     """Everything about a robot that its URDF does not say."""
 
+    newest_version = 1
+
     version: Literal[1] = setting(1, "The version of this format")
     urdf: str = setting(..., "The URDF file, relative to this one; its root's z axis points up")
     command: Literal["effort", "position"] = setting("effort", "What the robot's controller takes")

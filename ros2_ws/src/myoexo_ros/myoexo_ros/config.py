@@ -65,6 +65,8 @@ class SimSettings(Settings):
 
 
 class Config(Settings):
+    newest_version = 1
+
     profile: str = setting("", "The wearer's profile. It can be swapped while the arm holds.")
     graph: GraphSettings = GraphSettings()
     emg: SourceSettings = SourceSettings()

@@ -15,6 +15,7 @@ from myoexo.errors import MyoexoError
 from myoexo.muscles.body import Body
 from myoexo.settings import Settings
 
+# Each has a released pair of services, so this list does not grow with the registry.
 Method = Literal["linear", "genetic", "refined", "quick"]
 
 PROGRESS, ERROR = "progress ", "error "  # how the worker's lines of output begin
@@ -33,7 +34,7 @@ class FitJob(Settings):
     @classmethod
     def create(cls, wearer: SelectedWearer, method: Method, now: float) -> Self:
         """A job for the session's recordings, with an empty folder for its results."""
-        session = wearer.session
+        session, record = wearer.session, wearer.record
         service = "record_quick" if method == "quick" else "record_protocol"
         if session is None or not (session.paths("training") and session.paths("validation")):
             raise MyoexoError(f"a fit needs trials to train on and to validate on; call {service} first")
@@ -45,9 +46,7 @@ class FitJob(Settings):
         return cls(
             method=method,
             made=now,
-            body=Body(
-                mass=wearer.record.mass, upper_arm=wearer.record.upper_arm, forearm=wearer.record.forearm
-            ),
+            body=Body(mass=record.mass, upper_arm=record.upper_arm, forearm=record.forearm),
             seed=wearer.settings.seed,
             session=session.folder,
             earlier=earlier,

@@ -8,9 +8,9 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
-from pydantic import field_validator, model_validator
+from pydantic import field_validator
 
 from myoexo.calibration.protocol.plan import JOINTS, Outcome, Role, Trial
 from myoexo.errors import MyoexoError, unknown_name
@@ -18,8 +18,6 @@ from myoexo.files import atomic_path, write_text
 from myoexo.recordings.recording import Recording
 from myoexo.recordings.writing import write_recording
 from myoexo.settings import Settings, setting
-
-VERSION = 1
 
 LONGEST_NAME = 40
 NARROWEST_RANGE = 0.3  # rad
@@ -33,14 +31,9 @@ RESULT = "result.json"  # Written last: a folder without it is a fit that failed
 
 
 class VersionedFile(Settings):
-    version: int = setting(VERSION, "The version of the file's format.")
+    newest_version = 1
 
-    @model_validator(mode="before")
-    @classmethod
-    def _refuse_other_versions(cls, values: Any) -> Any:
-        if isinstance(values, dict) and values.get("version", VERSION) != VERSION:
-            raise MyoexoError(f"format version {values['version']!r} is not {VERSION}; update myoexo")
-        return values
+    version: Literal[1] = setting(1, "The version of the file's format.")
 
     def save(self, path: Path) -> None:
         write_text(path, self.model_dump_json(indent=1) + "\n")
@@ -209,7 +202,8 @@ class FitResult(VersionedFile):
     warnings: tuple[str, ...] = setting((), "What looks wrong with the recordings or the fit.")
 
     def summary(self) -> str:
-        return ", ".join(f"{joint} R² {score.r2:.2f}" for joint, score in self.scores.items())
+        joints = sorted(self.scores, key=lambda joint: (joint != "shoulder", joint))
+        return ", ".join(f"{joint} R² {self.scores[joint].r2:.2f}" for joint in joints)
 
 
 class Traces(VersionedFile):

@@ -9,7 +9,7 @@ from myoexo.arrays import FloatArray
 from myoexo.emg.levels import block_means
 from myoexo.errors import MyoexoError
 from myoexo.estimators.model import Layout, TorqueModel
-from myoexo.estimators.muscle_model import OutputModel, PostureTorque, input_columns, stack_muscles
+from myoexo.estimators.muscle_model import OutputModel, PostureTorque, all_actuators, stack_muscles
 from myoexo.muscles.activation import ActivationCurve
 from myoexo.muscles.cross_bridge import CrossBridgeDynamics, CrossBridgeElement
 from myoexo.muscles.dynamic_hill import HillDynamics, HillElement
@@ -64,13 +64,11 @@ class DynamicFunction:
         if not set(model.outputs) == set(model.dynamics) == set(layout.outputs):
             raise MyoexoError(f"outputs and dynamics must each hold exactly {', '.join(layout.outputs)}")
         outputs = [model.outputs[name] for name in layout.outputs]
-        actuators = [actuator for output in outputs for actuator in output.actuators.values()]
-        owners = [index for index, output in enumerate(outputs) for _ in output.actuators]
+        actuators, owners, self._columns = all_actuators(outputs, layout)
         muscles = stack_muscles(actuators, [layout.output_joints[index] for index in owners], layout)
         if muscles is None:
             raise MyoexoError(f"{model.kind} needs muscles, which the {layout.limb.name} model lacks")
         self._muscles, self._ranges = muscles, layout.limb.ranges
-        self._columns = input_columns([name for output in outputs for name in output.actuators], layout)
         self._sum = np.eye(len(outputs))[owners]
         self._strengths = self._sum * _gather(actuators, "strength")[:, None]
         self._posture = PostureTorque(outputs, layout.output_joints, layout)

@@ -39,8 +39,9 @@ class PullingModel(TorqueModel):
 
 class PullingFunction:
     def __init__(self, model: PullingModel, layout: Layout, rate: float) -> None:
-        muscles = model.muscles.values()
-        self._columns = input_columns(list(model.muscles), layout)
+        # In the inputs' order, so that a muscle's noise does not depend on the order of the file's keys.
+        self._columns = sorted(input_columns(list(model.muscles), layout))
+        muscles = [model.muscles[layout.inputs[column]] for column in self._columns]
         self._vectors = np.array([muscle.vector for muscle in muscles])
         self._rest = np.array([muscle.rest for muscle in muscles])
         self._shares = np.array([muscle.noise for muscle in muscles])

@@ -16,6 +16,8 @@ _SIGNS = {"-1": -1, "-1.0": -1, "-": -1, "1": 1, "+1": 1, "1.0": 1, "+": 1}
 class ReadOptions(Settings):
     """Given on the command line or in a small YAML file, and kept in the profile."""
 
+    newest_version = 1
+
     map: dict[str, list[str]] = setting(
         {}, "A muscle or a standard column (angle_elbow, time), and the file's channels that hold it"
     )
@@ -56,7 +58,7 @@ class ReadOptions(Settings):
             kind = slug(name).partition("_")[0]
             if kind in SI_UNITS and unit.kind not in (kind, "any") and kind != "force":
                 raise ValueError(f"{text} is no unit of {name}")
-        return {slug(name): text for name, text in units.items()}
+        return _by_slug(units)
 
     @field_validator("signs", "offsets")
     @classmethod
@@ -65,7 +67,7 @@ class ReadOptions(Settings):
             kind, _, rest = slug(name).partition("_")
             if kind not in KINDS or not rest:
                 raise ValueError(f"{name!r} is no column; write it like angle_elbow or torque_ankle")
-        return {slug(name): value for name, value in values.items()}
+        return _by_slug(values)
 
     @field_validator("signs", mode="before")
     @classmethod
@@ -73,3 +75,12 @@ class ReadOptions(Settings):
         if not isinstance(signs, dict):
             return signs
         return {column: _SIGNS.get(str(sign).strip(), sign) for column, sign in signs.items()}
+
+
+def _by_slug(values: dict[str, Any]) -> dict[str, Any]:
+    """Between two spellings of one name, the order of the keys must not choose."""
+    tidy: dict[str, Any] = {}
+    for name, value in values.items():
+        if tidy.setdefault(slug(name), value) != value:
+            raise ValueError(f"{slug(name)} is given twice, with different values; keep one")
+    return tidy
