@@ -1,6 +1,7 @@
 import socket
 import threading
 from importlib import metadata
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,22 +9,39 @@ from support.trigno import TrignoServer
 
 from myoexo.cli.common import installation_checks
 from myoexo.cli.main import main
+from myoexo.devices import diagnostics
+from myoexo.devices.source import EmgSource
 
 
-def doctor(capsys, settings, *options):
-    assignments = [f"--set=emg.{name}={value}" for name, value in settings.items()]
-    status = main(["doctor", "--skip-installation", "--seconds=0.5", *assignments, *options])
-    return status, " ".join(capsys.readouterr().out.split())
+@pytest.fixture
+def doctor(capsys, monkeypatch):
+    """Runs the command on a clock that stands still until the source's status has `settled`."""
+
+    def run(settings, settled):
+        clock, read = SimpleNamespace(now=0.0), EmgSource.read
+
+        def read_and_tick(source, now):
+            block = read(source, now)
+            clock.now += 0.02 if settled(source.status) else 0.0
+            return block
+
+        monkeypatch.setattr(EmgSource, "read", read_and_tick)
+        monkeypatch.setattr(diagnostics, "time", SimpleNamespace(monotonic=lambda: clock.now))
+        assignments = [f"--set=emg.{name}={value}" for name, value in settings.items()]
+        status = main(["doctor", "--skip-installation", "--seconds=0.5", "--wait=0.5", *assignments])
+        return status, " ".join(capsys.readouterr().out.split())
+
+    return run
 
 
-def test_the_zeros_of_an_idle_trigno_sensor_are_named(capsys):
+def test_the_zeros_of_an_idle_trigno_sensor_are_named(doctor):
     rows = np.random.default_rng(0).normal(0, 50e-6, (1500, 16)).astype("<f4")
     rows[:, 1] = 0
     server = TrignoServer()
     threading.Thread(
         target=lambda: server.started.wait() and server.send(rows.tobytes()), daemon=True
     ).start()
-    status, output = doctor(capsys, server.settings | {"max_age": 1})
+    status, output = doctor(server.settings | {"max_age": 1}, lambda status: status.delivered == len(rows))
     server.close()
     assert status == 1
     assert "FAILED triceps flat to mend: switch the sensor on" in output
@@ -31,12 +49,12 @@ def test_the_zeros_of_an_idle_trigno_sensor_are_named(capsys):
     assert "1925.93 Hz" in output
 
 
-def test_an_absent_device_is_named(capsys):
+def test_an_absent_device_is_named(doctor):
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         port = unanswered.getsockname()[1]
         settings = {"source": "trigno", "trigno_command_port": port, "trigno_data_port": port}
-        status, output = doctor(capsys, settings, "--wait=0.5")
+        status, output = doctor(settings, lambda status: status.problem != "connecting")
     assert status == 1
     assert "FAILED EMG source cannot reach Trigno" in output
     assert "to mend: start Trigno Control Utility" in output

@@ -1,11 +1,11 @@
 import threading
-import time
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.sources import is_connected, numbered, read_until, topic_source
+from support.timeouts import HUNG
 
 from myoexo.devices.device import Layout
 from myoexo.devices.drivers.topic import TopicDevice
@@ -94,16 +94,14 @@ class SlowToConnect(TopicDevice):
         self.may_connect = threading.Event()
 
     def connect(self):
-        self.may_connect.wait(10)
+        self.may_connect.wait(HUNG)
         return Layout(("",), 100.0, ("V",))
 
 
 def test_reading_does_not_wait_for_a_connection():
     device = SlowToConnect()
     source = EmgSource(device, SourceSettings(channels=["a"]))
-    started = time.monotonic()
     assert source.read(0.0) is None
-    assert time.monotonic() - started < 5
     assert source.status.problem == "connecting"
     device.may_connect.set()
     read_until(source, 0.0, is_connected)

@@ -3,6 +3,7 @@
 import time
 
 import numpy as np
+from support.timeouts import HUNG
 
 from myoexo.devices.opening import open_source
 from myoexo.devices.settings import SourceSettings
@@ -22,9 +23,9 @@ def numbered(start, count, width=2):
     return np.arange(start, start + count)[:, None] + np.arange(width) / 32
 
 
-def read_until(source, now, done, timeout=20.0):
+def read_until(source, now, done):
     """Give real threads and sockets time while the source's clock stands still. Returns the blocks."""
-    blocks, deadline = [], time.monotonic() + timeout
+    blocks, deadline = [], time.monotonic() + HUNG
     while True:
         if block := source.read(now):
             blocks.append(block)

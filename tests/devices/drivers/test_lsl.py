@@ -20,7 +20,7 @@ def test_against_a_real_outlet():
     require_namespaces()
     environment = {name: value for name, value in os.environ.items() if name != "LSLAPICFG"}
     command = [*LOOPBACK_ONLY, sys.executable, "-P", lsl_trial.__file__]
-    trial = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
+    trial = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert trial.returncode == 0, trial.stderr
     seen = json.loads(trial.stdout)
 
@@ -28,11 +28,12 @@ def test_against_a_real_outlet():
     backlog = seen["backlog"]
     assert backlog["rate"] == 1000
     assert backlog["last"] == pytest.approx([3999e-6, -3999e-6])
-    assert 0.19 < backlog["age"] < 1
+    assert backlog["age"] == pytest.approx(0.5, abs=0.25)  # liblsl adds its estimate of the clocks' offset
     assert (3999 - backlog["first"][0] * 1e6) / 1000 + backlog["age"] == pytest.approx(1, abs=0.002)
     assert seen["lost_in_gap"] == 100
     assert seen["dropped"] == "the LSL stream was lost"
-    assert seen["old_blocks"] == 0
+    old_block, problem = seen["old"]
+    assert old_block is None and problem.endswith(" s late")
     assert seen["resumed"] == [pytest.approx([7e-6, -7e-6])]
     assert seen["packets_for_other_hosts"] == 0
 

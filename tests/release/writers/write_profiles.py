@@ -11,16 +11,16 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from myoexo.sim.forearm import ForearmElectrodes
+from myoexo.sim.wrist_protocols import reaches
 from release.stored.observations import SAMPLES, command, input_of, observe_profile, observe_recalibration
 from release.writers.storing import release_checkout, write_json
 
 from myoexo.recordings.recording import Recording
 from myoexo.recordings.writing import write_recording
-from myoexo.sim.forearm import ForearmElectrodes
 from myoexo.sim.recordings import simulated_recordings
 from myoexo.sim.wearer import Wearer, WearerSettings
 from myoexo.sim.wrist import PRIME_MOVERS, WristSubject
-from myoexo.sim.wrist_protocols import reaches
 
 RATE = 500
 ARM = "calibrate arm.csv --mvc mvc.csv --mass 70 --upper-arm 0.3 --forearm 0.43"

@@ -1,0 +1,3 @@
+from support.timeouts import long_timeouts
+
+__all__ = ["long_timeouts"]
