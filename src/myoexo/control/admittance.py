@@ -43,7 +43,7 @@ class AdmittanceSettings(Settings):
     timeout: float = setting(0.1, "Older input holds the pose", unit="s", low=0.01, high=1.0)
 
 
-class Gains:
+class _GlidingGains:
     """The values in force. They glide, so that a new setting puts no step in the acceleration."""
 
     gain: float
@@ -95,7 +95,7 @@ class Admittance:
         self.joints = tuple(limits)
         self.settings = settings or AdmittanceSettings()
         self._limits = list(limits.values())
-        self._gains = Gains(self.settings)
+        self._gains = _GlidingGains(self.settings)
         # Plain floats: for two joints they are several times faster than arrays.
         self._angles: list[float] | None = None
         self._speeds = [0.0] * len(self.joints)

@@ -56,7 +56,7 @@ def is_topic(topic: str, name: str) -> bool:
 def load_bag(path: Path, wanted: TopicFilter) -> Bag:
     """Decode the wanted topics of standard types. Errors leave the file's name to the caller."""
     types = get_typestore(Stores.ROS2_JAZZY)
-    messages = BagMessages(path)
+    messages = _SerializedMessages(path)
     builders: dict[TableKey, TableBuilder] = {}
     events: dict[str, list[tuple[float, Any]]] = defaultdict(list)
     counts: Counter[str] = Counter()
@@ -98,14 +98,14 @@ def load_bag(path: Path, wanted: TopicFilter) -> Bag:
     return Bag(start / 1e9, (end - start) / 1e9, tables, events, counts, run, messages.warnings + warnings)
 
 
-class RawMessage(NamedTuple):
+class _RawMessage(NamedTuple):
     topic: str
     type: str
     time: int  # nanoseconds, on the recorder's clock
     data: bytes
 
 
-class BagMessages:
+class _SerializedMessages:
     """`metadata` and `warnings` fill as the messages are read."""
 
     def __init__(self, path: Path) -> None:
@@ -113,7 +113,7 @@ class BagMessages:
         self.metadata: dict[str, dict[str, str]] = {}
         self.warnings: list[str] = []
 
-    def __iter__(self) -> Iterator[RawMessage]:
+    def __iter__(self) -> Iterator[_RawMessage]:
         path = self._path
         if path.is_dir():
             files = sorted(path.glob("*.mcap"), key=lambda file: (_part_number(file), file.name))
@@ -129,14 +129,14 @@ class BagMessages:
         if not files:
             yield from self._of_other_storage()
 
-    def _of_mcap(self, path: Path) -> Iterator[RawMessage]:
+    def _of_mcap(self, path: Path) -> Iterator[_RawMessage]:
         """Straight through, since an index exists only if the recorder ended in good order."""
         types: dict[int, str] = {}
         topics: dict[int, tuple[str, str]] = {}
         for record in self._records(path):
             if isinstance(record, records.Message):
                 if record.channel_id in topics:
-                    yield RawMessage(*topics[record.channel_id], record.log_time, record.data)
+                    yield _RawMessage(*topics[record.channel_id], record.log_time, record.data)
             elif isinstance(record, records.Schema):
                 types[record.id] = record.name
             elif isinstance(record, records.Channel) and record.message_encoding == "cdr":
@@ -163,11 +163,11 @@ class BagMessages:
             except Exception:  # mcap, struct and each codec have errors of their own
                 self.warnings.append(f"{path.name} is cut short or damaged; what comes before that was read")
 
-    def _of_other_storage(self) -> Iterator[RawMessage]:
+    def _of_other_storage(self) -> Iterator[_RawMessage]:
         try:
             with Reader(self._path) as reader:
                 for connection, time, data in reader.messages():
-                    yield RawMessage(connection.topic, connection.msgtype, time, bytes(data))
+                    yield _RawMessage(connection.topic, connection.msgtype, time, bytes(data))
         except Exception as error:  # rosbags passes on those of SQLite, YAML and zstd
             raise MyoexoError(f"it is no readable rosbag2 ({' '.join(str(error).split()):.200})") from error
 

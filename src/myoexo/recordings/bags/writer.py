@@ -46,7 +46,7 @@ class BagWriter:
         self.folder = Path(settings.directory)
         self.problem = ""
         self._reserve = 1e6 * settings.reserve
-        self._index = BagIndex(RUN_FILE)
+        self._index = _BagIndex(RUN_FILE)
         self._types = get_typestore(Stores.ROS2_JAZZY)
         self._schemas: dict[str, int] = {}
         self._profiles: list[str] = []
@@ -75,9 +75,9 @@ class BagWriter:
                 message_type, "ros2msg", definition.encode()
             )
         digest = self._types.hash_rihs01(message_type)
-        facts = {"offered_qos_profiles": json.dumps(offered_qos(latched)), "topic_type_hash": digest}
+        facts = {"offered_qos_profiles": json.dumps(_offered_qos(latched)), "topic_type_hash": digest}
         channel = self._writer.register_channel(name, "cdr", self._schemas[message_type], facts)
-        self._index.topics[name] = BagTopic(name, message_type, digest, latched, channel)
+        self._index.topics[name] = _BagTopic(name, message_type, digest, latched, channel)
 
     def write(self, messages: Iterable[tuple[int, str, bytes]]) -> None:
         """Each is a time in nanoseconds, a topic and a serialized message. `flush` puts them on disk."""
@@ -147,12 +147,12 @@ def _create(folder: Path) -> McapSink:
         raise MyoexoError(f"cannot record to {folder}: {error.strerror}; name a new folder") from None
 
 
-def offered_qos(latched: bool) -> list[dict[str, Any]]:
+def _offered_qos(latched: bool) -> list[dict[str, Any]]:
     return [_LATCHED] if latched else []
 
 
 @dataclass
-class BagTopic:
+class _BagTopic:
     name: str
     type: str
     type_hash: str
@@ -162,14 +162,14 @@ class BagTopic:
 
 
 @dataclass
-class BagIndex:
+class _BagIndex:
     """A rosbag2's `metadata.yaml`, in version 9 of that format, as ROS 2 Jazzy writes it.
 
     `first` and `last` are the extremes of the messages' times, in nanoseconds.
     """
 
     file_name: str
-    topics: dict[str, BagTopic] = field(default_factory=dict)
+    topics: dict[str, _BagTopic] = field(default_factory=dict)
     first: int = 2**63 - 1
     last: int = 0
 
@@ -194,7 +194,7 @@ class BagIndex:
                     "name": topic.name,
                     "type": topic.type,
                     "serialization_format": "cdr",
-                    "offered_qos_profiles": offered_qos(topic.latched),
+                    "offered_qos_profiles": _offered_qos(topic.latched),
                     "type_description_hash": topic.type_hash,
                 },
                 "message_count": topic.count,

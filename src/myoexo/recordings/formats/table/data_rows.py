@@ -31,7 +31,7 @@ class DataRows:
 def read_data_rows(layout: TableLayout, width: int, category_columns: Collection[int] = ()) -> DataRows:
     """Read `width` columns. Text in a category column, such as a trial's name, becomes a number."""
     check_size(0, width)
-    parser = _LineParser(layout.separator, layout.decimal, width, category_columns)
+    parser = _BlockParser(layout.separator, layout.decimal, width, category_columns)
     data_rows = DataRows(faults=parser.faults)
     pieces: list[list[tuple[int, FloatArray]]] = [[] for _ in range(width)]
     line_numbers = [np.empty(0, np.uint32)]
@@ -84,7 +84,7 @@ def _join(pieces: Sequence[tuple[int, FloatArray]]) -> FloatArray:
     return column
 
 
-class _LineParser:
+class _BlockParser:
     """Lines to a (lines, width) array: by NumPy where they are plain, and cell by cell where they are not.
 
     `faults` keeps each column's first unreadable cell.
