@@ -22,11 +22,8 @@ install: .venv/.installed
 demo: install
 	$(BIN)/myoexo demo
 
-# Tests that keep real time run alone, after the rest. When the machine stalls, the gate rightly faults
-# under them, so one that fails gets a second try on a fresh graph.
 test: .venv/.installed-dev
-	$(BIN)/pytest -q -n 2 --dist loadfile -m 'not graph'
-	$(BIN)/pytest -q -m graph || $(BIN)/pytest -q -m graph --last-failed
+	$(BIN)/pytest -q -n 2 --dist loadfile
 
 test-numpy1:
 	$(PYTHON) -m venv .venv-numpy1

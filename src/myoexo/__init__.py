@@ -16,7 +16,7 @@ __all__ = [
     "load_profile",
     "read_recordings",
 ]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each is imported when first used, so that `import myoexo` and the command line start without NumPy.
 _MODULE_OF = {

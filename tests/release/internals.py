@@ -5,9 +5,9 @@
 
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.store import Store, Traces
+from myoexo_ros.bringup.options import OPTIONS
 from myoexo_ros.config import Config
-from myoexo_ros.declarations import declarations
-from myoexo_ros.preparation import OPTIONS
+from myoexo_ros.interfaces.declarations import declarations
 
 
 def live_settings():

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,8 @@ import pytest
 import yaml
 
 pytest.importorskip("rclpy")
+from release.surface.graph import describe_graph, graph_breaks, released_graph
+from sensor_msgs.msg import JointState
 from support.arm_watch import pose, wait_for_movement, wait_for_rest
 from support.graph import CONTROL_NODES, new_namespace, running_graph
 
@@ -18,9 +21,7 @@ from myoexo.files import shipped
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo.recordings.reading import read_recordings
 from myoexo_ros import topics
-from myoexo_ros.clock import now
-from myoexo_ros.messages import by_name, seconds
-from myoexo_ros.wire import pack_joint_state
+from myoexo_ros.interfaces.messages import by_name, seconds
 
 pytestmark = pytest.mark.graph
 
@@ -51,20 +52,28 @@ class TestFused:
         assert np.median(np.diff([seconds(each.header.stamp) for each in references])) > 0.012
         assert client.state == "active"
 
-    def test_a_calibration_move_arrives_and_ends_with_its_sender(self, client):
+    def test_every_released_parameter_is_on_the_fused_node(self, client):
+        def lost():
+            released = released_graph(fused=True, nodes=["exo_sim", "emg_input", "position_controller"])
+            return graph_breaks(released, describe_graph(client))
+
+        with suppress(TimeoutError):
+            client.wait_for(lambda: not lost(), timeout=30)
+        assert lost() == []
+
+    def test_a_calibration_move_arrives_and_ends_with_its_sender(self, shared_graph, client):
         poses = client.publisher(topics.CALIBRATION_POSE)
         goal = pose(client) + np.array([0.1, -0.1])
-        message = pack_joint_state(now(), ("elbow", "shoulder"), position=goal[::-1])
-        sender = client.node.create_timer(0.05, lambda: poses.publish(message))
-        assert client.call("begin_calibration") == (True, "calibrating")
-        client.wait_for(lambda: abs(pose(client) - goal).max() < 0.03, "the pose", 10)
-        client.node.destroy_timer(sender)
-        client.wait_for(lambda: "protocol went silent" in client.status.cause, "a fault", 10)
+        message = JointState(name=["elbow", "shoulder"], position=goal[::-1].tolist())
+        with shared_graph.in_lockstep(lambda: poses.publish(message)):
+            assert client.call("begin_calibration") == (True, "calibrating")
+            client.wait_for(lambda: abs(pose(client) - goal).max() < 0.03, "the pose")
+        client.wait_for(lambda: "protocol went silent" in client.status.cause, "a fault")
 
     def test_lost_emg_is_a_fault(self, shared_graph, client):
         client.enable()
         shared_graph.kill("emg_input")
-        client.wait_for(lambda: "stale EMG" in client.status.cause, "a fault", 10)
+        client.wait_for(lambda: "stale EMG" in client.status.cause, "a fault")
         wait_for_rest(client)
 
 
@@ -80,7 +89,7 @@ def test_a_real_recording_flexes_and_extends_the_elbow(shared, tmp_path):
         graph.client.enable()
         block = read_emg_table(graph.client.newest(topics.EMG))
         states = graph.client.collect(topics.JOINT_STATES)
-        graph.client.spin(10)
+        graph.run_for(10)
         assert graph.client.state == "active"
     recording = read_recordings(runs[-1:])[0]
     times = np.array([seconds(state.header.stamp) for state in states])
@@ -114,13 +123,13 @@ def test_the_hardware_graph_drives_a_robot_that_shuffles_and_adds_joints(command
     try:
         with running_graph(values, CONTROL_NODES) as graph:
             client = graph.client
-            client.wait_for_state("holding")
+            graph.settle()
             np.testing.assert_allclose(wait_for_rest(client), (0.35, 1.2), atol=0.05)
             client.enable()
             wait_for_movement(client, 0.2)
             assert client.state == "active"
             graph.runner.processes["position_controller"].terminate()
-            client.wait_for(lambda: "shut down" in client.status.cause, "the gate's last word", 10)
+            client.wait_for(lambda: "shut down" in client.status.cause, "the gate's last word")
             wait_for_rest(client)
     finally:
         stand_in.kill()

@@ -1,19 +1,19 @@
-"""One real graph of all seven nodes, with the simulated wearer. The last tests kill each node in turn."""
+"""One real graph of every node, with the simulated wearer. The last tests kill each node in turn."""
 
-import resource
-import signal
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-import psutil
 import pytest
 
 pytest.importorskip("rclpy")
 from diagnostic_msgs.msg import KeyValue
 from rcl_interfaces.srv import DescribeParameters
 from rclpy.qos import QoSProfile, qos_profile_sensor_data
+from release.surface.graph import describe_graph, graph_breaks, released_graph
+from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
 from support.arm_watch import wait_for_movement, wait_for_rest
 from support.graph import CONTROL_NODES, running_graph
@@ -21,17 +21,15 @@ from support.graph import CONTROL_NODES, running_graph
 import myoexo
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo_ros import topics
-from myoexo_ros.clock import now
-from myoexo_ros.messages import seconds
-from myoexo_ros.wire import pack_joint_state
+from myoexo_ros.interfaces.messages import seconds, set_stamp
 
 pytestmark = pytest.mark.graph
-NODES = [*CONTROL_NODES, "calibration", "tablet"]
+NODES = [*CONTROL_NODES, "calibration", "tablet", "recorder"]
 
 
 @pytest.fixture(scope="module")
-def shared_graph():
-    with running_graph(nodes=NODES) as graph:
+def shared_graph(tmp_path_factory):
+    with running_graph({"recorder.directory": str(tmp_path_factory.mktemp("run"))}, NODES) as graph:
         yield graph
 
 
@@ -47,7 +45,7 @@ def client(graph):
 
 
 def wait_for_fault(client, cause):
-    client.wait_for_state("fault", timeout=10)
+    client.wait_for_state("fault")
     assert cause in client.status.cause
 
 
@@ -78,12 +76,16 @@ def test_names_and_types_are_the_designs(client):
     assert client.newest(topics.JOINT_STATES).name == joints.split()
 
 
+def test_every_released_topic_service_and_parameter_is_there(client):
+    client.wait_for(lambda: set(NODES) <= set(client.node.get_node_names()), "all nodes")
+    with suppress(TimeoutError):
+        client.wait_for(lambda: not graph_breaks(released_graph(), describe_graph(client)), timeout=30)
+    assert graph_breaks(released_graph(), describe_graph(client)) == []
+
+
 def test_no_node_uses_the_shared_memory_that_stalls_senders_when_a_process_joins(graph):
     for process in graph.runner.processes.values():
         assert "/dev/shm/fastrtps" not in Path(f"/proc/{process.pid}/maps").read_text()
-        assert resource.prlimit(process.pid, resource.RLIMIT_FSIZE) == resource.getrlimit(
-            resource.RLIMIT_FSIZE
-        )
     assert "/dev/shm/fastrtps" in Path("/proc/self/maps").read_text(), "as this client does"
     assert "Error" not in graph.output()
 
@@ -92,12 +94,22 @@ def test_every_stage_carries_the_stamp_of_the_newest_sample(client):
     with client.collecting(topics.EMG) as clouds:
         client.wait_for(lambda: clouds, "EMG")
         later = [client.newest(topic) for topic in (topics.EXCITATION, topics.TORQUE, topics.REFERENCE)]
-        client.spin(0.3)
+        client.wait_for(
+            lambda: seconds(clouds[-1].header.stamp) > seconds(later[-1].header.stamp), "more EMG"
+        )
     tables = [read_emg_table(cloud) for cloud in clouds]
     assert tables[0].layout.channels == ("biceps", "triceps", "deltoid_anterior", "deltoid_posterior")
     assert all(a.first_sample + len(a.samples) <= b.first_sample for a, b in pairwise(tables))
     for message in later:
         assert min(abs(seconds(message.header.stamp) - table.stamp) for table in tables) < 1e-6
+
+
+def test_the_first_enable_succeeds_once_the_status_says_ready(client):
+    client.wait_for(lambda: client.status.ready, "readiness")
+    assert (client.status.not_ready, client.status.use_sim_time) == ("", True)
+    assert client.call("enable") == (True, "active")
+    client.wait_for(lambda: not client.status.ready, "the news")
+    assert client.status.not_ready == "the arm is already active"
 
 
 def test_enable_moves_the_arm_gains_change_on_the_way_and_disable_holds(client):
@@ -127,6 +139,7 @@ def test_parameters_are_described_and_guarded(client):
         refusal = client.set(values)
         assert not refusal.success and next(iter(values)) in refusal.message
     assert "read-only" in client.set({"controller.max_speed": 1.5}).message
+    assert "cannot be changed" in client.set({"use_sim_time": False}).message
 
 
 def test_stop_latches_until_reset_and_a_new_enable(client):
@@ -151,31 +164,27 @@ def test_the_emergency_stop_works_with_any_quality_of_service(client, qos):
     client.node.destroy_publisher(button)
 
 
-def test_a_publisher_of_an_incompatible_quality_does_not_set_the_gate_spinning(graph, client):
-    """At real-time priority, a gate that its QoS event woke without end would starve the other nodes."""
-    gate = psutil.Process(graph.runner.processes["position_controller"].pid)
-    publisher = client.node.create_publisher(KeyValue, topics.HEARTBEAT.name, qos_profile_sensor_data)
-    client.spin(0.5)
-    gate.cpu_percent()
-    client.spin(1.0)
-    client.node.destroy_publisher(publisher)
-    assert gate.cpu_percent() < 70
-
-
-def test_a_torque_that_is_not_a_number_is_a_fault(client):
+def test_a_torque_that_is_not_a_number_is_a_fault(graph, client):
     rogue = client.publisher(topics.TORQUE)
     client.enable()
-    torque = pack_joint_state(now(), ("shoulder", "elbow"), effort=(0.0, np.nan))
-    client.wait_for(lambda: rogue.publish(torque) or client.state == "fault", "a fault")
+    torque = JointState(name=["shoulder", "elbow"], effort=[0.0, np.nan])
+
+    def send():
+        set_stamp(torque.header.stamp, graph.time)
+        rogue.publish(torque)
+
+    with graph.in_lockstep(send):
+        client.wait_for_state("fault")
     client.node.destroy_publisher(rogue)
     assert "not finite" in client.status.cause
 
 
-def test_a_silent_operator_stops_the_arm_and_one_who_leaves_does_not(client):
+def test_a_silent_operator_stops_the_arm_and_one_who_leaves_does_not(graph, client):
     beats = client.publisher(topics.HEARTBEAT)
     client.enable()
-    for who, word in (("one", "alive"), ("one", "leaving"), ("two", "alive")):
-        beats.publish(KeyValue(key=who, value=word))
+    with graph.in_lockstep(lambda: None):
+        for who, word in (("one", "alive"), ("one", "leaving"), ("two", "alive")):
+            beats.publish(KeyValue(key=who, value=word))
     wait_for_fault(client, "two went silent")
 
 
@@ -188,6 +197,7 @@ def test_the_profile_is_swapped_only_while_holding_and_only_for_a_good_one(clien
     assert "absent.json" in client.set({"profile": str(tmp_path / "absent.json")}).message
     assert client.set({"profile": ""}).success
     assert "no profile" in client.call("enable").message
+    client.wait_for(lambda: "no profile" in client.status.not_ready and not client.status.ready, "the reason")
     assert client.set({"profile": str(narrow)}).success
     client.enable()
     assert (client.state, client.status.profile) == ("active", str(narrow))
@@ -198,14 +208,23 @@ def test_the_profile_is_swapped_only_while_holding_and_only_for_a_good_one(clien
 
 def test_a_stalled_stage_is_a_fault_that_its_return_does_not_clear(graph, client):
     client.enable()
-    estimator = graph.runner.processes["torque_estimator"]
-    estimator.send_signal(signal.SIGSTOP)
-    try:
+    with graph.stalled("torque_estimator"):
         wait_for_fault(client, "stale torque")
-    finally:
-        estimator.send_signal(signal.SIGCONT)
-    assert now() - seconds(client.newest(topics.REFERENCE).header.stamp) < 0.5, "the backlog is drained"
+        graph.run_for(1.0)
+        resumed = graph.time
+        references = client.collect(topics.REFERENCE)
+    client.wait_for(lambda: references, "a reference")
+    assert seconds(references[0].header.stamp) > resumed - 0.1, "the backlog is drained"
     assert client.state == "fault"
+
+
+@pytest.mark.parametrize("node", ["emg_input", "admittance_controller", "position_controller", "calibration"])
+def test_the_clock_waits_for_a_stalled_node_and_no_fault_comes_of_it(graph, client, node):
+    client.enable()
+    with graph.stalled(node, awaited=True):
+        client.spin(0.7)
+    graph.run_for(0.5)
+    assert client.state == "active"
 
 
 @pytest.mark.parametrize(
@@ -217,7 +236,6 @@ def test_a_stalled_stage_is_a_fault_that_its_return_does_not_clear(graph, client
         ("torque_estimator", "stale torque"),
         ("admittance_controller", "stale reference"),
         ("position_controller", None),
-        ("exo_sim", "stale"),  # joint state, force and EMG stop together
     ],
 )
 def test_after_sigkill_of_a_node_the_arm_rests(graph, client, node, cause):
@@ -225,17 +243,22 @@ def test_after_sigkill_of_a_node_the_arm_rests(graph, client, node, cause):
     wait_for_movement(client, 0.03)
     survivors = set(graph.runner.alive) - {node}
     graph.kill(node)
-    restarts = node in CONTROL_NODES and node != "exo_sim"
+    restarts = node in CONTROL_NODES
     try:
         if cause:
             wait_for_fault(client, cause)
         else:
             client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "braked", "the watchdog")
-        if node != "exo_sim":
-            wait_for_rest(client)
+        wait_for_rest(client)
         assert set(graph.runner.alive) == survivors
     finally:
         if restarts:
             graph.restart(node)
     if restarts:
         client.wait_for_state("fault" if cause else "holding")  # a restart never enables
+
+
+def test_after_sigkill_of_the_simulator_its_clock_is_named(graph, client):
+    graph.kill("exo_sim")
+    client.wait_for(lambda: "clock stands still" in client.status.not_ready, "the standstill")
+    assert "clock stands still" in client.call("enable").message

@@ -7,7 +7,7 @@ BUSY = ("recording", "fitting")
 
 class Calibration:
     def __init__(self, client):
-        from myoexo_ros.calibration.topics import CALIBRATION_STATUS
+        from myoexo_ros.topics import CALIBRATION_STATUS
 
         self._client = client
         self._messages = client.collect(CALIBRATION_STATUS)
@@ -19,7 +19,7 @@ class Calibration:
 
     def start(self, service):
         self._client.wait_for(lambda: self.status.activity not in BUSY, "the node to be free")
-        for _ in range(100):
+        for _ in range(1000):
             reply = self._client.call(f"calibration/{service}")
             if "not been heard from yet" not in reply.message:
                 break

@@ -18,13 +18,14 @@ from websockets.sync.client import connect
 
 LANDSCAPE, PORTRAIT = {"width": 1280, "height": 800}, {"width": 800, "height": 1280}
 SHORT_PROTOCOL = {
-    "graph.rate": 100.0,  # leaves a two-core machine room for a browser or a fit
     "protocol.pose_count": 1,
     "protocol.rest_time": 0.4,
     "protocol.baseline_time": 1.0,
     "protocol.mvc_time": 1.2,
     "protocol.mvc_rest": 0.6,
 }
+# A browser keeps real time whatever the graph's clock, and a busy host can stall it for over a second.
+WITH_A_BROWSER = {"sim.real_time_factor": 1.0, "controller.heartbeat_timeout": 5.0}
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 _LAYOUT_FAULTS = """() => [...document.querySelectorAll("button, a, input")].flatMap((control) => {
     const box = control.getBoundingClientRect();
@@ -90,7 +91,7 @@ class Tablet:
         self.socket = self._cleanup.enter_context(
             connect(f"ws://{url.netloc}/socket?{url.query}&tablet={self.name}", proxy=None, **options)
         )
-        self.speaks, self.last_word = True, 0.0
+        self.speaks, self.last_word, self.frame_count = True, 0.0, 0
         self.frame = json.loads(self.socket.recv(30))
         self._replies, self._ids, self._changed = {}, itertools.count(1), threading.Condition()
         self.closed = threading.Event()
@@ -109,11 +110,13 @@ class Tablet:
         return [reply for replies in self._replies.values() for reply in replies]
 
     def ask(self, do, **content):
-        """(ok, message)"""
-        number = next(self._ids)
-        return self.send_text(
-            json.dumps({"do": do, "id": number, "seen": self.frame["time"], **content}), number
-        )
+        """(ok, message). As a user would, it asks again if a stall of the host made the request late."""
+        while True:
+            number = next(self._ids)
+            request = {"do": do, "id": number, "seen": self.frame["time"], **content}
+            ok, message = self.send_text(json.dumps(request), number)
+            if "too late" not in message or "seen" in content:
+                return ok, message
 
     def call(self, service):
         return self.ask("call", name=service)
@@ -143,5 +146,5 @@ class Tablet:
             if "reply" in message:
                 self._replies.setdefault(message["reply"], []).append(message)
             else:
-                self.frame = message
+                self.frame, self.frame_count = message, self.frame_count + 1
             self._changed.notify_all()

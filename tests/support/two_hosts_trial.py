@@ -6,20 +6,23 @@ may follow as JSON.
 
 import json
 import math
+import re
 import socket
 import sys
 import time
 
 import numpy as np
+from support.arm_watch import wait_for_rest
+from support.graph import HUNG, assist
 from support.other_host import here, other_host, packets_from_other_host
 
 from myoexo_ros import topics
+from myoexo_ros.bringup.graph import describe
+from myoexo_ros.bringup.preflight import preflight
+from myoexo_ros.bringup.runner import Runner
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
-from myoexo_ros.graph import describe
-from myoexo_ros.messages import seconds
-from myoexo_ros.preparation import prepared
-from myoexo_ros.runner import Runner
+from myoexo_ros.interfaces.messages import seconds
 
 ROBOT_NODES = ["exo_sim", "position_controller"]
 EMG_NODES = ["emg_input", "torque_estimator", "admittance_controller"]
@@ -36,6 +39,7 @@ class Watch:
         self.client = client
         self._robot_time = math.nan
         self.times, self.poses, self.commands, self.emg_heard = [], [], [], 0.0
+        self._causes = client.collect(topics.STATUS)
         client.subscribe(topics.JOINT_STATES, self._on_joints)
         client.subscribe(topics.EFFORT_COMMANDS, lambda _: self.commands.append(time.monotonic()), raw=True)
         client.subscribe(topics.EMG, lambda _: setattr(self, "emg_heard", time.monotonic()), raw=True)
@@ -55,19 +59,18 @@ class Watch:
 
     def assist(self, seconds, midway=lambda: None):
         """Enable, and return in mid-movement."""
-        client, offset = self.client, self.emg_clock_offset()
-        client.wait_for(lambda: client.spin(0.1) or client.state == "holding" or client.call("reset").success)
-        client.enable()
+        offset, first = self.emg_clock_offset(), len(self._causes)
+        assist(self.client)
         start = time.monotonic()
         midway()
-        client.spin(seconds)
-        client.wait_for(
-            lambda: client.state != "active" or self.travel(time.monotonic() - 0.1) > 1, "movement"
-        )
+        self.client.spin(seconds)
+        assist(self.client, lambda: self.travel(max(start, time.monotonic() - 0.2)) > 1, "movement")
+        faults = [cause for status in self._causes[first:] if (cause := json.loads(status.data)["cause"])]
+        ages = [int(age) / 1000 for age in re.findall(r"(\d+) ms old", " ".join(faults))]
         return {
             "offset": offset,
-            "state": client.state,
-            "cause": client.status.cause,
+            "faults": faults,
+            "oldest_input": max(ages, default=0),
             "moved": self.travel(start),
         }
 
@@ -75,18 +78,26 @@ class Watch:
         client = self.client
         host.run(*harm.split())
         start = time.monotonic()
-        client.wait_for_state("fault", timeout=20)
+        client.wait_for_state("fault")
         seen = {"detected_after": time.monotonic() - start, "cause": client.status.cause}
-        seen["emg_silent_for"] = time.monotonic() - self.emg_heard
-        client.spin(1.2)
-        now = time.monotonic()
-        seen |= {"travel": self.travel(start), "still_moving": self.travel(now - 0.2)}
-        commands = [start, *(sent for sent in self.commands if sent > start), now]
-        seen["longest_without_command"] = float(np.diff(commands).max())
+        wait_for_rest(client, within=20)
+        seen["travel"], rested = self.travel(start), time.monotonic()
+        client.wait_for(lambda: self.commands[-1] > rested, "a command")
+        seen["commands_at_rest"] = sum(sent > rested for sent in self.commands)
+        seen["refusal"] = client.wait_for(self._refusal_of_the_emg, "stale EMG")
+        if harm == CHOKE[0]:
+            refused = time.monotonic()
+            seen["emg_keeps_coming"] = client.wait_for(lambda: self.emg_heard > refused, "late EMG")
         host.run(*mend.split())
         self.emg_clock_offset()
         client.spin(0.3)
         return seen | {"state_once_mended": client.state}
+
+    def _refusal_of_the_emg(self):
+        """Whatever tripped the gate first, it must not let the arm go on."""
+        self.client.spin(0.1)
+        refusal = self.client.call("enable").message if self.client.call("reset").success else ""
+        return "stale EMG" in refusal and refusal
 
 
 def main():
@@ -94,16 +105,16 @@ def main():
         sys.exit("refusing to use subnet discovery outside a network namespace of its own")
     values = json.loads(sys.argv[1]) if sys.argv[1:] else {}
     values |= {"graph.simulated": True, "graph.discovery": "subnet", "graph.nodes": ROBOT_NODES}
-    config = prepared(Config().with_values(values))
+    config = preflight(Config().with_values(values))
     with other_host() as host:
-        host.run(sys.executable, "-P", "-m", "myoexo_ros.probe")
+        host.run(sys.executable, "-P", "-m", "myoexo_ros.commands.ros_check")
         seen = {"packets_by_default": packets_from_other_host(), "assisted": [], "disturbed": []}
         host.set_clock(3 * HOURS)
         theirs = config.with_values({"graph.nodes": EMG_NODES, "profile": ""})
         remote = {process.name: host.hosted(process) for process in describe(theirs)}
         with (
             Runner([*map(here, describe(config)), *remote.values()], sys.stderr) as runner,
-            Client(config, 60) as client,
+            Client(config, HUNG) as client,
         ):
             watch = Watch(client)
             seen["assisted"].append(watch.assist(1.5, midway=lambda: host.set_clock(-3 * HOURS)))

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from setuptools import find_packages, setup
 
 PACKAGE = "myoexo_ros"
-NODES = runpy.run_path(f"{PACKAGE}/registry.py")["NODES"]
+NODES = runpy.run_path(f"{PACKAGE}/bringup/registry.py")["NODES"]
 SHARED = [
     (f"share/{PACKAGE}/{file.parent}", [str(file)])
     for folder in ("launch", "config", "urdf")
@@ -25,6 +25,8 @@ setup(
         (f"share/{PACKAGE}", ["package.xml"]),
         *SHARED,
     ],
-    entry_points={"console_scripts": [f"{name} = {PACKAGE}.process:main_of_script" for name in NODES]},
+    entry_points={
+        "console_scripts": [f"{name} = {PACKAGE}.bringup.process:main_of_script" for name in NODES]
+    },
     zip_safe=False,
 )

@@ -71,7 +71,12 @@ def _listed(values: Any) -> str:
 
 
 def _figures(bag: Bag) -> Iterator[tuple[str, str]]:
-    yield "Started", f"{datetime.fromtimestamp(bag.start, UTC):%Y-%m-%d %H:%M:%S} UTC"
+    date = datetime.fromtimestamp(bag.start, UTC)
+    is_simulated = date.year == 1970  # a simulated clock starts at zero
+    yield (
+        "Started",
+        f"{bag.start:.1f} s on a simulated clock" if is_simulated else f"{date:%Y-%m-%d %H:%M:%S} UTC",
+    )
     yield "Duration", f"{bag.duration:.1f} s"
     spent: dict[str, float] = defaultdict(float)
     for start, end, state in state_spans(bag):

@@ -91,11 +91,11 @@ def test_stop_over_http_has_the_same_guards(address):
 
 def test_a_stalled_browser_is_sent_no_backlog_and_holds_up_no_other(address, tablet):
     with Tablet(address) as stalled:
-        stalled.speaks, since = False, stalled.frame["time"]
-        tablet.wait_for(lambda frame: frame["time"] > since + 3)
-        assert stalled.frame["time"] < since + 2.5
-        stalled.speaks = True
-        stalled.wait_for(lambda frame: frame["time"] > since + 3)
+        stalled.speaks, before, others = False, stalled.frame_count, tablet.frame_count
+        tablet.wait_for(lambda frame: tablet.frame_count > others + 15)
+        assert stalled.frame_count - before < 10, "a second's worth is five"
+        stalled.speaks, newest = True, tablet.frame["time"]
+        stalled.wait_for(lambda frame: frame["time"] > newest)
 
 
 def test_a_socket_needs_the_token(address):

@@ -7,7 +7,14 @@ from pathlib import Path
 import pytest
 from support.graph import CONTROL_NODES, running_graph
 from support.protocol import Rehearsal
-from support.tablet import SHORT_PROTOCOL, browser_path, check_screen, pairing_address, tablet_page
+from support.tablet import (
+    SHORT_PROTOCOL,
+    WITH_A_BROWSER,
+    browser_path,
+    check_screen,
+    pairing_address,
+    tablet_page,
+)
 
 import myoexo
 
@@ -75,8 +82,7 @@ def test_from_pairing_to_assisted_movement_and_stop():
     browser_path()
     from playwright.sync_api import expect
 
-    # A busy test machine can stall the browser for longer than a second; test_control.py covers that limit.
-    values = SHORT_PROTOCOL | {"controller.heartbeat_timeout": 5.0}
+    values = SHORT_PROTOCOL | WITH_A_BROWSER
     nodes = [*CONTROL_NODES, "calibration", "tablet"]
     with running_graph(values, nodes, calibrated=False) as graph, tablet_page() as page:
         address, client = pairing_address(graph), graph.client
@@ -128,7 +134,7 @@ def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_s
 
     # The rehearsal's EMG is noise, so no fit to it can be good.
     Rehearsal(tmp_path, now=time.time(), pose_count=2).command("record_protocol").run()
-    values = {"protocol.store": str(tmp_path), "graph.fused": True}
+    values = WITH_A_BROWSER | {"protocol.store": str(tmp_path), "graph.fused": True}
     nodes = [*CONTROL_NODES, "calibration", "tablet"]
     with running_graph(values, nodes, calibrated=False) as graph, tablet_page() as page:
         client = graph.client

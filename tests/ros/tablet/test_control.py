@@ -5,18 +5,19 @@ import time
 import pytest
 from support.graph import CONTROL_NODES, running_graph, wearer_profile
 from support.protocol import Rehearsal
-from support.tablet import Tablet, pairing_address
+from support.tablet import WITH_A_BROWSER, Tablet, pairing_address
 
 pytestmark = pytest.mark.graph
 
 SILENT = "the tablet in control went silent"
+TIMEOUT = WITH_A_BROWSER["controller.heartbeat_timeout"]
 
 
 @pytest.fixture(scope="module")
 def graph(tmp_path_factory):
     store = tmp_path_factory.mktemp("store")
     Rehearsal(store, now=time.time(), pose_count=2).command("record_protocol").run()
-    values = {"graph.rate": 100.0, "protocol.store": str(store), "profile": wearer_profile()}
+    values = WITH_A_BROWSER | {"protocol.store": str(store), "profile": wearer_profile()}
     with running_graph(values, [*CONTROL_NODES, "calibration", "tablet"]) as graph:
         yield graph
 
@@ -30,7 +31,7 @@ def tablet(graph):
 
 
 def enable(graph, tablet):
-    tablet.wait_for(lambda frame: frame["robot"]["state"] == "holding" and not frame["robot"]["refusal"])
+    tablet.wait_for(lambda frame: frame["robot"]["ready"])
     assert tablet.call("enable") == (True, "active")
     graph.client.wait_for_state("active")
 
@@ -38,12 +39,12 @@ def enable(graph, tablet):
 def test_the_arm_holds_when_the_tablet_that_enabled_it_falls_silent_though_a_watcher_speaks(graph, tablet):
     enable(graph, tablet)
     with Tablet(pairing_address(graph)):
-        graph.client.spin(1.5)
+        graph.run_for(TIMEOUT + 0.5)
         assert graph.client.state == "active"
         tablet.speaks = False
-        graph.client.wait_for_state("fault", timeout=3)
+        graph.client.wait_for_state("fault")
     assert graph.client.status.cause == SILENT
-    assert time.monotonic() - tablet.last_word > 0.9
+    assert time.monotonic() - tablet.last_word > TIMEOUT - 0.5
 
 
 def test_a_protocol_waits_for_the_tap_and_pauses_when_its_tablet_is_gone(graph, tablet):
@@ -51,16 +52,16 @@ def test_a_protocol_waits_for_the_tap_and_pauses_when_its_tablet_is_gone(graph, 
     assert tablet.call("calibration/repeat")[0]
     tablet.wait_for(lambda frame: frame["calibration"]["phase"] == "confirm" and frame["step"] == "targets")
     tablet.wait_for(lambda frame: frame["arm"]["angles"])
-    graph.client.spin(0.5)
+    graph.run_for(0.5)
     before = tablet.frame["arm"]["angles"]
-    graph.client.spin(1.0)
+    graph.run_for(1.0)
     assert tablet.frame["arm"]["angles"] == pytest.approx(before, abs=0.03)
     tablet.socket.close()
-    graph.client.wait_for_state("fault", timeout=3)
+    graph.client.wait_for_state("fault")
     assert graph.client.status.cause == SILENT
     with Tablet(pairing_address(graph), tablet.name) as back:
         back.wait_for(lambda frame: frame["calibration"]["activity"] == "paused")
-        assert (back.frame["step"], back.frame["seat"]) == ("targets", "yours")
+        assert (back.frame["step"], back.frame["control"]) == ("targets", "yours")
 
 
 def test_a_watcher_can_only_stop_and_does_so_during_a_genetic_fit(graph, tablet):
@@ -68,7 +69,7 @@ def test_a_watcher_can_only_stop_and_does_so_during_a_genetic_fit(graph, tablet)
     assert tablet.ask("set", name="admittance.damping", value=9.0)[0]
     assert tablet.call("calibration/fit_genetic")[0]
     with Tablet(pairing_address(graph)) as watcher:
-        watcher.wait_for(lambda frame: frame["seat"] == "taken" and frame["step"] == "assist")
+        watcher.wait_for(lambda frame: frame["control"] == "taken" and frame["step"] == "assist")
         assert "only watching" in watcher.call("disable")[1]
         assert "only watching" in watcher.ask("set", name="admittance.gain", value=2.0)[1]
         assert "another tablet" in watcher.ask("take")[1]
@@ -84,10 +85,10 @@ def test_the_arm_holds_when_the_node_dies_and_works_again_after_its_restart(grap
     enable(graph, tablet)
     old = pairing_address(graph)
     graph.kill("tablet")
-    graph.client.wait_for_state("fault", timeout=3)
+    graph.client.wait_for_state("fault")
     graph.restart("tablet")
     graph.client.wait_for(lambda: pairing_address(graph) != old, "a new token")
     graph.settle()
     graph.client.enable()
-    graph.client.spin(1.5)
+    graph.run_for(TIMEOUT + 0.5)
     assert graph.client.state == "active"

@@ -11,28 +11,28 @@ from hypothesis import strategies as st
 from myoexo import MyoexoError
 from myoexo.recordings.emg_table import EmgLayout
 from myoexo.robot.model import load_robot
+from myoexo_ros.tablet.control_lock import ControlLock
+from myoexo_ros.tablet.emg_traces import EmgTraces
 from myoexo_ros.tablet.exercise import Exercise
 from myoexo_ros.tablet.requests import SERVICES, SETTINGS, RateLimit, parse_request
-from myoexo_ros.tablet.scope import Scope
-from myoexo_ros.tablet.seat import Seat
 
 RANGES = {"shoulder": (0.0, 1.0), "elbow": (0.2, 2.0)}
 
 
 def test_control_passes_only_from_a_silent_tablet_and_a_standing_arm():
-    seat = Seat()
-    seat.take("first", 0.0)
-    assert not seat.hear("second", 2.0)
-    assert [seat.seen_by("second", time) for time in (2.9, 3.1)] == ["taken", "free"]
-    seat.begin_supervising(4.0)
-    assert not seat.follow("holding", 4.5), "the robot may not have started yet"
-    assert not seat.follow("active", 60.0)
-    for attempt in (lambda: seat.take("second", 60.0), seat.release):
+    lock = ControlLock()
+    lock.take("first", 0.0)
+    assert not lock.hear("second", 2.0)
+    assert [lock.seen_by("second", time) for time in (2.9, 3.1)] == ["taken", "free"]
+    lock.begin_supervising(4.0)
+    assert not lock.follow("holding", 4.5), "the robot may not have started yet"
+    assert not lock.follow("active", 60.0)
+    for attempt in (lambda: lock.take("second", 60.0), lock.release):
         with pytest.raises(MyoexoError):
             attempt()
-    assert seat.follow("fault", 61.0)
-    seat.take("second", 61.0)
-    assert seat.seen_by("first", 61.0) == "taken"
+    assert lock.follow("fault", 61.0)
+    lock.take("second", 61.0)
+    assert lock.seen_by("first", 61.0) == "taken"
 
 
 def test_a_rate_limit_allows_its_burst_and_then_its_rate():
@@ -91,9 +91,9 @@ def test_the_summary_counts_targets_and_assisted_time_only():
 
 
 def test_the_envelope_of_a_sine_is_two_over_pi_of_its_amplitude():
-    scope, time = Scope(EmgLayout(("biceps",), 1200.0)), np.arange(4800) / 1200
+    traces, time = EmgTraces(EmgLayout(("biceps",), 1200.0)), np.arange(4800) / 1200
     for block in np.array_split(0.5 + 1e-3 * np.sin(2 * np.pi * 173 * time)[:, None], 37):
-        scope.add(block)
-    picture = scope.picture()
+        traces.add(block)
+    picture = traces.picture()
     assert picture["scale"] == pytest.approx(1e-3, rel=0.02)
     assert picture["channels"][0]["level"] == pytest.approx(2e-3 / math.pi, rel=0.02)

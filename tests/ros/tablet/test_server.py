@@ -10,8 +10,8 @@ import pytest
 from starlette.responses import PlainTextResponse
 
 from myoexo import MyoexoError
+from myoexo_ros.config import TabletSettings
 from myoexo_ros.tablet.server import Server
-from myoexo_ros.tablet.settings import TabletSettings
 
 
 def serve(**settings):

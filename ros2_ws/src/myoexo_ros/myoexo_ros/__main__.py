@@ -1,5 +1,5 @@
 import sys
 
-from myoexo_ros.process import main
+from myoexo_ros.bringup.process import main
 
 sys.exit(main(sys.argv[1:]))

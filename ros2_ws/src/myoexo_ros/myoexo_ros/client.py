@@ -4,20 +4,18 @@ import os
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from typing import Any, NamedTuple, Self, TypeVar
 
 import rclpy
 from rcl_interfaces.srv import SetParametersAtomically
-from rclpy.qos import QoSProfile
 from std_srvs.srv import Trigger
 
 from myoexo_ros import topics
 from myoexo_ros.config import Config
-from myoexo_ros.graph import discovery_environment, host_of
-from myoexo_ros.loop import Loop, listen
-from myoexo_ros.parameters import to_parameter
-from myoexo_ros.status import Status
+from myoexo_ros.interfaces.parameters import host_of, to_parameter
+from myoexo_ros.interfaces.status import Status
+from myoexo_ros.realtime import executor
+from myoexo_ros.realtime.transport import discovery_environment
 from myoexo_ros.topics import Topic
 
 Result = TypeVar("Result")
@@ -58,7 +56,7 @@ class Client:
             enable_rosout=False,
         )
         self.born = time.monotonic()
-        self._loop = Loop(self.node)
+        self._executor = executor.WaitSetExecutor(self.node)
         self._subscriptions = ExitStack()
         self._clients: dict[str, Any] = {}
         self.subscribe(topics.STATUS, self._on_status)
@@ -69,7 +67,7 @@ class Client:
         return self.status.state
 
     def subscribe(self, topic: Topic, callback: Callable[[Any], None], *, raw: bool = False) -> Any:
-        return listen(self.node, topic.type, topic.name, callback, topic.requested, raw=raw)
+        return executor.subscribe(self.node, topic, callback, raw=raw)
 
     def collect(self, topic: Topic) -> list[Any]:
         """A list that grows by each message from now on."""
@@ -79,9 +77,7 @@ class Client:
     def collecting(self, topic: Topic) -> Iterator[list[Any]]:
         """As `collect`, until the block ends."""
         messages: list[Any] = []
-        asked = topic.requested
-        deep = QoSProfile(depth=1000, reliability=asked.reliability, durability=asked.durability)
-        subscription = self.subscribe(replace(topic, requested=deep), messages.append)
+        subscription = self.subscribe(topic.with_depth(1000), messages.append)
         try:
             yield messages
         finally:
@@ -101,7 +97,7 @@ class Client:
     def spin(self, duration: float) -> None:
         end = time.monotonic() + duration
         while (left := end - time.monotonic()) > 0:
-            self._loop.spin_once(min(left, 0.05))
+            self._executor.spin_once(min(left, 0.05))
 
     def wait_for(
         self, condition: Callable[[], Result], what: str = "", timeout: float | None = None
@@ -112,7 +108,7 @@ class Client:
             if time.monotonic() > end:
                 gate = f"{self.state or 'unheard'} {self.status.cause}".strip()
                 raise TimeoutError(f"waited in vain for {what or 'a condition'} (the gate is {gate})")
-            self._loop.spin_once(0.02)
+            self._executor.spin_once(0.02)
         return result
 
     def wait_for_state(self, *states: str, timeout: float | None = None) -> None:

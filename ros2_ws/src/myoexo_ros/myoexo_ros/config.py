@@ -4,6 +4,8 @@ import os
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
+from pydantic import model_validator
+
 from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.control.admittance import AdmittanceSettings
 from myoexo.devices.settings import SourceSettings
@@ -14,7 +16,6 @@ from myoexo.recordings.channels.options import ReadOptions
 from myoexo.safety.limits import ControllerSettings
 from myoexo.settings import Settings, setting
 from myoexo.sim.wearer_settings import WearerSettings
-from myoexo_ros.tablet.settings import TabletSettings
 
 # How the runner and the launch files hand the whole configuration to each node.
 CONFIG_VARIABLE = "MYOEXO_CONFIG_JSON"
@@ -23,6 +24,8 @@ CONFIG_VARIABLE = "MYOEXO_CONFIG_JSON"
 class GraphSettings(Settings):
     rate: float = setting(200.0, "Control ticks a second.", unit="Hz", low=100, high=2000)
     simulated: bool = setting(False, "The robot is `exo_sim`. The command or launch file sets this.")
+    use_sim_time: bool = setting(False, "Follow `/clock`. Only an option can set this, never a file.")
+    clock_topic: str = setting("/clock", "Another name lets several simulations share a ROS domain.")
     fused: bool = setting(False, "Run the estimator and the admittance inside `position_controller`.")
     monitor_rate: float = setting(
         50.0,
@@ -53,15 +56,35 @@ class SimSettings(Settings):
     gui: bool = setting(False, "Show PyBullet's window.")
     patience: float = setting(
         0.0,
-        "How long the simulation waits for a stalled controller, as no robot can",
+        "On the wall clock: how long to wait for a stalled controller, as no robot can.",
         unit="s",
         low=0,
         high=1,
+    )
+    real_time_factor: float = setting(
+        1.0, "With `use_sim_time`: the most simulated seconds in a real one.", low=0.01, high=100
+    )
+    lockstep_timeout: float = setting(
+        5.0, "With `use_sim_time`: how long the clock waits for a node.", unit="s", low=0.1, high=600
     )
     watchdog: float = setting(
         0.1, "The plant brakes after this long without a command.", unit="s", low=0.02, high=1
     )
     wearer: WearerSettings = WearerSettings()
+
+
+class TabletSettings(Settings):
+    host: str = setting("127.0.0.1", "The address to listen on. A real tablet needs this machine's own.")
+    port: int = setting(0, "The port to listen on; 0 takes a free one.", low=0, high=65535)
+    names: tuple[str, ...] = setting((), "Host names by which a browser may also ask for this machine.")
+    certificate: str = setting("", "A PEM certificate. With `key` it turns TLS on.")
+    key: str = setting("", "The file of the certificate's private key.")
+
+    @model_validator(mode="after")
+    def _check_tls(self) -> Self:
+        if bool(self.certificate) != bool(self.key):
+            raise MyoexoError("TLS needs both certificate and key")
+        return self
 
 
 class Config(Settings):
@@ -105,3 +128,13 @@ class Config(Settings):
         """The configuration that the runner gave this process, or the defaults."""
         text = os.environ.get(CONFIG_VARIABLE)
         return cls.model_validate_json(text) if text else cls()
+
+
+def has_node(config: Config, name: str) -> bool:
+    """Whether this host starts the node."""
+    graph = config.graph
+    if name in ("recorder", "viewer"):
+        return bool(config.recorder.directory) if name == "recorder" else config.sim.gui
+    is_fused_away = graph.fused and name in ("torque_estimator", "admittance_controller")
+    is_needed = graph.simulated if name == "exo_sim" else not is_fused_away
+    return is_needed and (name in graph.nodes or not graph.nodes)

@@ -1,10 +1,11 @@
-"""Every topic's name, type and quality of service. Names are relative, so a namespace works."""
+"""Every topic's name, type and quality of service. Names but `/clock` are relative, for namespaces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from diagnostic_msgs.msg import DiagnosticArray, KeyValue
 from geometry_msgs.msg import PointStamped, WrenchStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState, PointCloud2, TimeReference
 from std_msgs.msg import Bool, Float32MultiArray, Float64MultiArray, String
 
@@ -17,6 +18,12 @@ class Topic:
     type: type
     offered: QoSProfile
     requested: QoSProfile
+
+    def with_depth(self, depth: int) -> "Topic":
+        """For a subscriber whose queue is to hold so many messages."""
+        asked = self.requested
+        queue = QoSProfile(depth=depth, reliability=asked.reliability, durability=asked.durability)
+        return replace(self, requested=queue)
 
 
 def stream(name: str, message_type: type, depth: int = 1) -> Topic:
@@ -60,9 +67,12 @@ CLOCK_QUESTION = stream("myoexo/emg/clock_question", TimeReference, depth=5)
 CLOCK_ANSWER = stream("myoexo/emg/clock_answer", TimeReference, depth=5)
 
 CALIBRATION_CUE = events("myoexo/calibration/cue", String)
+CALIBRATION_STATUS = latched("myoexo/calibration/status", String)
 CALIBRATION_POSE = events("myoexo/calibration/pose", JointState)
 
 SIM_TARGET = latched("myoexo/sim/target", PointStamped)
+SIM_CLOCK = stream("/clock", Clock)
+SIM_LOCKSTEP = stream("myoexo/sim/lockstep", TimeReference, depth=50)
 
 
 def commands(kind: str) -> Topic:

@@ -1,20 +1,19 @@
 """The terminal of a running graph: it tells what happens, takes one-letter commands, and ends the nodes."""
 
-import math
 import os
 import select
 import shlex
 import sys
 import time
 
+from myoexo_ros.bringup.conflicts import refuse_conflicts
+from myoexo_ros.bringup.graph import describe
+from myoexo_ros.bringup.process import BAD_SETTINGS, Signals
+from myoexo_ros.bringup.runner import Runner
+from myoexo_ros.bringup.status_log import StatusLog
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
-from myoexo_ros.graph import describe
-from myoexo_ros.process import BAD_SETTINGS, Signals
-from myoexo_ros.rivals import refuse_rivals
-from myoexo_ros.runner import Runner
 
-EXCUSE_PERIOD = 5.0  # s
 KEYS = {"e": "enable", "d": "disable", "r": "reset"}
 HELP = "Type e to enable, d to disable or r to reset, then Enter. Enter alone stops the arm. Ctrl-C ends."
 
@@ -23,7 +22,7 @@ def supervise(config: Config, *, enable: bool = False) -> int:
     """Run the graph until a signal comes or no node is left. Returns the exit status."""
     signals, processes = Signals(), describe(config)
     with Client(config, timeout=1.0) as client:
-        refuse_rivals(client)
+        refuse_conflicts(client)
         with Runner(processes) as runner:
             print(f"Starting {', '.join(runner.processes)}.", flush=True)
             if _has_keyboard():
@@ -35,19 +34,14 @@ def supervise(config: Config, *, enable: bool = False) -> int:
 
 
 def _attend(runner: Runner, client: Client, signals: Signals, enable: bool) -> int:
-    shown, next_excuse = "", math.inf
+    log = StatusLog()
     while not signals.received and runner.alive:
         client.spin(0.05)
         gate = client.status
-        if (news := f"fault: {gate.cause}. {gate.advice}" if gate.cause else gate.state) != shown:
-            print(shown := news, flush=True)
-        if enable and gate.state == "holding":
-            refusal = _enable_refusal(client)
-            enable = bool(refusal) or not _ask(client, "enable")
-            next_excuse = min(next_excuse, time.monotonic() + EXCUSE_PERIOD)
-            if refusal and time.monotonic() > next_excuse:
-                print(f"not enabled yet: {refusal}", flush=True)
-                next_excuse = math.inf
+        for line in log.news(gate, time.monotonic()):
+            print(line, flush=True)
+        if enable and gate.ready:
+            enable = not _ask(client, "enable")
         enable &= gate.state in ("", "starting", "holding")
         if _has_keyboard() and select.select([sys.stdin], [], [], 0)[0] and (line := sys.stdin.readline()):
             _ask(client, KEYS.get(line.strip().lower(), "stop"))
@@ -67,11 +61,6 @@ def _has_keyboard() -> bool:
         return os.tcgetpgrp(sys.stdin.fileno()) == os.getpgrp()
     except (OSError, ValueError, AttributeError):
         return False
-
-
-def _enable_refusal(client: Client) -> str:
-    gate = client.diagnostics.get("myoexo/gate")
-    return gate.values["enable_refusal"] if gate else "the gate has not reported"
 
 
 def _ask(client: Client, service: str) -> bool:

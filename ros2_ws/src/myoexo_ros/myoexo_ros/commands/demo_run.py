@@ -1,34 +1,38 @@
 """The steps of `myoexo demo`."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from myoexo.arrays import FloatArray
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.scores import Evaluation, evaluate
 from myoexo.cli.common.terminal import progress_bar
 from myoexo.errors import MyoexoError
 from myoexo.reports.page import Report
 from myoexo.reports.reaching import add_reaching, reaching_summary
+from myoexo.robot.model import RobotModel
+from myoexo.sim.reaching import LOG_PERIOD
 from myoexo.sim.reaching_log import ReachingLog
-from myoexo.sim.reaching_targets import TARGET_TIME
+from myoexo.sim.reaching_targets import SAGITTAL, TARGET_TIME
 from myoexo.sim.recordings import simulated_recordings
 from myoexo.sim.wearer import Wearer
+from myoexo_ros import topics
+from myoexo_ros.bringup.conflicts import find_conflict
+from myoexo_ros.bringup.graph import describe
+from myoexo_ros.bringup.preflight import preflight
+from myoexo_ros.bringup.process import BAD_SETTINGS
+from myoexo_ros.bringup.registry import CONTROL_NODES
+from myoexo_ros.bringup.runner import Runner
 from myoexo_ros.client import Client
-from myoexo_ros.clock import now
-from myoexo_ros.commands.reaching_watch import ReachingWatch
 from myoexo_ros.config import Config
-from myoexo_ros.graph import describe
-from myoexo_ros.preparation import prepared
-from myoexo_ros.process import BAD_SETTINGS
-from myoexo_ros.registry import CONTROL_NODES
-from myoexo_ros.rivals import rival
-from myoexo_ros.robot import robot_of
-from myoexo_ros.runner import Runner
+from myoexo_ros.interfaces.messages import limb_values, seconds
+from myoexo_ros.loaders import robot_of
 
-# Nobody is in this robot, and a busy laptop can stall a process for longer than the usual 0.1 s.
-PATIENCE = 0.5  # s
 START_TIMEOUT = 60.0  # s
-MOST_FAULTS = 3
 
 
 def run_demo(folder: Path, targets: int, seed: int, gui: bool) -> int:
@@ -36,22 +40,22 @@ def run_demo(folder: Path, targets: int, seed: int, gui: bool) -> int:
         {
             "profile": str(folder / "profile.json"),
             "graph.simulated": True,
-            "graph.rate": 100.0,  # at 200 Hz the nodes can fill two slow cores
+            # A busy laptop then slows the run, and no input goes stale.
+            "graph.use_sim_time": True,
+            "graph.clock_topic": "myoexo/sim/clock",
             "graph.nodes": CONTROL_NODES,
             "sim.wearer.seed": seed,
             "sim.gui": gui,
-            "sim.patience": 0.6 * PATIENCE,
-            **dict.fromkeys(("controller.stale_after", "admittance.timeout", "emg.max_age"), PATIENCE),
         }
     )
     print("1/4 Calibrating a simulated wearer", flush=True)
     with Client(config) as neighbourhood:
         evaluation = _calibrate(config)
-        if rival(neighbourhood):  # keep clear of a robot that is running
+        if find_conflict(neighbourhood):  # keep clear of a robot that is running
             config = config.with_values({"graph.namespace": f"demo_{os.getpid()}"})
-    config = prepared(config)
+    config = preflight(config)
     try:
-        log, faults, rate = _reach(config, targets)
+        log = _reach(config, targets)
     except TimeoutError as error:
         raise MyoexoError(f"the ROS 2 graph did not run: {error}; try 'myoexo doctor'") from None
 
@@ -59,13 +63,12 @@ def run_demo(folder: Path, targets: int, seed: int, gui: bool) -> int:
     scores = ", ".join(f"{name.removeprefix('torque_')} {s.r2:.2f}" for name, s in evaluation.scores.items())
     lines = [
         f"Calibration, R² on held-out trials: {scores}",
-        f"ROS 2 graph: {len(CONTROL_NODES)} processes, {rate:.0f} commands a second, {len(faults)} faults",
-        *(f"Fault, then reset: {cause}" for cause in faults),
+        f"ROS 2 graph: {len(CONTROL_NODES)} processes, {config.graph.rate:g} Hz on a simulated clock",
     ]
     report = Report("myoexo demo")
     report.paragraph(
         f"A simulated wearer (seed {seed}) was calibrated by the linear method, then steered the simulated "
-        f"exoskeleton by EMG alone, over ROS 2 in real time. Inputs counted as stale after {PATIENCE:g} s."
+        "exoskeleton by EMG alone, over ROS 2, with the safety gate's default limits."
     )
     for line in lines:
         report.paragraph(line)
@@ -85,8 +88,7 @@ def _calibrate(config: Config) -> Evaluation:
     return evaluate(profile, recordings.validation)
 
 
-def _reach(config: Config, targets: int) -> tuple[ReachingLog, list[str], float]:
-    """The log, the faults that were reset, and the gate's mean rate."""
+def _reach(config: Config, targets: int) -> ReachingLog:
     print("2/4 Starting the ROS 2 nodes", flush=True)
     with Runner(describe(config)) as runner, Client(config, START_TIMEOUT) as client:
 
@@ -96,31 +98,63 @@ def _reach(config: Config, targets: int) -> tuple[ReachingLog, list[str], float]
                     raise MyoexoError(f"the {name} node ended before the demo did")
             return True
 
-        client.wait_for(lambda: nodes_are_up() and client.state in ("holding", "fault"), "the robot to hold")
-        watch = ReachingWatch(client, robot_of(config))
-        _resume(client)
-        print(f"3/4 Reaching for {targets} targets ({targets * TARGET_TIME:.0f} s)", flush=True)
-        start, duration = now(), targets * TARGET_TIME
-        faults: list[str] = []
-        first_tick = int(client.diagnostics["myoexo/gate"].values["ticks"])
+        collected = _ReachingTopics(client, robot_of(config))
+        clock = client.collect(replace(topics.SIM_CLOCK, name=config.graph.clock_topic))
+        client.wait_for(lambda: nodes_are_up() and clock and _is_ready(client), "the graph to be ready")
+        client.enable()
+        start, duration = seconds(clock[-1].clock), targets * TARGET_TIME
+        print(f"3/4 Reaching for {targets} targets ({duration:.0f} s)", flush=True)
         with progress_bar("reaching") as progress:
-            while (elapsed := now() - start) < duration and len(faults) <= MOST_FAULTS:
+            while (elapsed := seconds(clock[-1].clock) - start) < duration and client.state == "active":
                 progress(elapsed / duration)
-                client.spin(min(0.2, duration - elapsed))
-                if nodes_are_up() and client.state == "fault":
-                    faults.append(client.status.cause)
-                    _resume(client)
-        end = now()
+                nodes_are_up()
+                client.spin(0.05)
         client.call("disable")
-        client.spin(0.1)
-        rate = (int(client.diagnostics["myoexo/gate"].values["ticks"]) - first_tick) / (end - start)
-    return watch.log(start, end, faults.pop() if len(faults) > MOST_FAULTS else ""), faults, rate
+        return collected.log(start, start + min(max(elapsed, 2 * LOG_PERIOD), duration), client.status.cause)
 
 
-def _resume(client: Client) -> None:
-    def is_enabled() -> bool:
-        client.spin(0.1)
-        return client.call("reset").success and client.call("enable").success
+def _is_ready(client: Client) -> bool:
+    """Until the clock waits for every node, a stall can still be a fault."""
+    simulator = client.diagnostics.get("myoexo/sim")
+    if not (simulator and {"exo_sim", *simulator.values["lockstep"].split()} >= set(CONTROL_NODES)):
+        return False
+    if client.state == "fault":
+        client.call("reset")
+    return client.status.ready
 
-    client.wait_for(is_enabled, "the arm to be enabled")
-    client.spin(0.05)
+
+class _ReachingTopics:
+    """Collects, from now on, what a reaching log is made of."""
+
+    def __init__(self, client: Client, robot: RobotModel) -> None:
+        self._robot = robot
+        self._excitations = client.collect(topics.EXCITATION)
+        self._torques = client.collect(topics.TORQUE)
+        self._joints = client.collect(topics.JOINT_STATES)
+        self._wrenches = client.collect(topics.WRENCH)
+        self._targets = client.collect(topics.SIM_TARGET)
+
+    def log(self, start: float, end: float, fault: str = "") -> ReachingLog:
+        robot, time = self._robot, np.arange(start, end, LOG_PERIOD)
+        poses = _table(self._joints, time, lambda joints: robot.ordered(joints.name, joints.position))
+        readings = _table(self._wrenches, time, lambda m: [getattr(m.wrench.force, axis) for axis in "xyz"])
+        forces = np.array([robot.force_from_sensor(*each) for each in zip(poses, readings, strict=True)])
+        return ReachingLog(
+            time=time - start,
+            channels=tuple(self._excitations[0].name),
+            excitation=_table(self._excitations, time, lambda message: message.effort),
+            angles=np.array([robot.limb_angles(q) for q in poses]),
+            predicted=_table(self._torques, time, lambda message: limb_values(message, "effort")),
+            measured=np.array([robot.limb_torque(*each) for each in zip(poses, forces, strict=True)]),
+            hand=np.array([robot.handle_position(q)[SAGITTAL] for q in poses]),
+            target=_table(self._targets, time, lambda message: (message.point.x, message.point.z)),
+            force=forces[:, SAGITTAL],
+            fault=fault,
+        )
+
+
+def _table(messages: list[Any], time: FloatArray, unpack: Any) -> FloatArray:
+    """A row for each time, from the last message before it."""
+    stamps = np.maximum.accumulate([seconds(message.header.stamp) for message in messages])
+    newest = np.maximum(np.searchsorted(stamps, time, side="right") - 1, 0)
+    return np.array([unpack(messages[index]) for index in newest], dtype=float)

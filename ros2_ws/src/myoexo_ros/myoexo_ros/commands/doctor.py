@@ -51,14 +51,13 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
         for finding in installation_findings():
             broken |= finding.level == "FAILED"
             yield finding
-        yield try_python("ROS 2", ["-m", "myoexo_ros.probe"], ROS_MEND)
+        yield try_python("ROS 2", ["-m", "myoexo_ros.commands.ros_check"], ROS_MEND)
         if broken:
             return
-    from myoexo_ros.preparation import requested
-    from myoexo_ros.robot import robot_of
-    from myoexo_ros.usable_profile import usable_profile
+    from myoexo_ros.bringup.options import config_from_options
+    from myoexo_ros.loaders import robot_of, usable_profile
 
-    config = requested(vars(arguments), arguments.set, simulated=False)
+    config = config_from_options(vars(arguments), arguments.set, simulated=False)
     robot = robot_of(config)
     yield Finding("ok", "Robot", f"{config.robot.description}: {', '.join(robot.driven)}")
     if config.profile:
@@ -71,7 +70,7 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
 
 
 def _source_findings(config: "Config", seconds: float, patience: float) -> Iterator[Finding]:
-    from myoexo_ros.emg_source import open_emg
+    from myoexo_ros.loaders import open_emg
 
     with contextlib.ExitStack() as cleanup:
         source = cleanup.enter_context(contextlib.closing(open_emg(config)))
@@ -81,7 +80,7 @@ def _source_findings(config: "Config", seconds: float, patience: float) -> Itera
             from myoexo_ros.commands.options import require_ros
 
             require_ros("doctor --source topic")
-            from myoexo_ros.probe import driver_feed
+            from myoexo_ros.commands.ros_check import driver_feed
 
             wait = cleanup.enter_context(driver_feed(config, device))
         elif isinstance(device, ReplayDevice):

@@ -18,6 +18,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     add("--ui-port", metavar="N", help="the tablet's port; default: a free one")
     add("--rate", metavar="HZ", help="of the control loop; default: 200")
     add("--fused", action="store_true", default=None, help="estimator, admittance and gate in one node")
+    add("--use-sim-time", action="store_true", default=None, help="follow /clock; never with a real robot")
     add("--nodes", metavar="NAME,...", help="start only these, as on one of two machines")
     add("--namespace", metavar="NAME", help="for every node, topic and service")
     add("--discovery", metavar="RANGE", help="localhost (default), or subnet to let other machines in")

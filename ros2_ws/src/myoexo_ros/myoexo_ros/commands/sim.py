@@ -15,10 +15,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     require_ros("sim")
     from myoexo.cli.common.terminal import progress_bar
+    from myoexo_ros.bringup.options import config_from_options
+    from myoexo_ros.bringup.preflight import preflight
     from myoexo_ros.commands.console import supervise
-    from myoexo_ros.preparation import prepared, requested
 
-    config = requested(vars(arguments), arguments.set, simulated=True)
+    config = config_from_options(vars(arguments), arguments.set, simulated=True)
     with progress_bar("calibrating the simulated wearer") as progress:
-        config = prepared(config, progress)
+        config = preflight(config, progress)
     return supervise(config, enable=arguments.enable)

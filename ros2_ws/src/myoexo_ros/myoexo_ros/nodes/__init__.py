@@ -1,1 +1,1 @@
-"""The nodes of the control loop: thin wrappers around the library."""
+"""A file or folder a node, named as the node. The tablet has a package of its own."""

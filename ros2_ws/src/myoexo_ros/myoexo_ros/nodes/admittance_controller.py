@@ -8,24 +8,23 @@ import numpy as np
 from myoexo.arrays import FloatArray
 from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
 from myoexo.robot.description import LIMB_JOINTS
-from myoexo_ros import topics, wire
-from myoexo_ros.clock import now
+from myoexo_ros import topics
 from myoexo_ros.config import Config
-from myoexo_ros.messages import OK, diagnostic
-from myoexo_ros.node import GraphNode
-from myoexo_ros.pace import Pace
-from myoexo_ros.status import Status
+from myoexo_ros.interfaces.messages import OK, diagnostic, limb_values, seconds
+from myoexo_ros.interfaces.status import Status
+from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.realtime.tick_statistics import TickStatistics
 
 
 class AdmittanceStage:
     """The admittance with its topic. It runs in this node, or fused into `position_controller`."""
 
     def __init__(self, node: GraphNode) -> None:
-        self._settings = node.config.admittance
-        self._pace = Pace(node.config.graph.rate)
+        self._now, self._settings = node.now, node.config.admittance
+        self._tick_statistics = TickStatistics(node.config.graph.rate)
         self._status = Status(state="")
         self._admittance: Admittance | None = None
-        self._references = node.publisher(topics.REFERENCE)
+        self._references = node.joint_state_publisher(topics.REFERENCE)
 
     def configure(self, settings: AdmittanceSettings) -> None:
         self._settings = settings
@@ -45,7 +44,7 @@ class AdmittanceStage:
     ) -> Reference | None:
         if self._admittance is None:
             return None
-        self._pace.tick(time)
+        self._tick_statistics.tick(time)
         reference = self._admittance.step(time, muscle, weight, angles, active=self._status.state == "active")
         if reference and reference.holding == "non-finite input":  # only the gate can latch a fault
             return reference._replace(speeds=np.full(2, math.nan))
@@ -53,14 +52,14 @@ class AdmittanceStage:
 
     def publish(self, stamp: float, reference: Reference) -> None:
         position, velocity = reference.angles.tolist(), reference.speeds.tolist()
-        self._references.publish(
-            wire.pack_joint_state(stamp, LIMB_JOINTS, position=position, velocity=velocity)
-        )
+        self._references.publish(stamp, LIMB_JOINTS, position=position, velocity=velocity)
 
     def diagnose(self) -> list[Any]:
         gains = self._settings.model_dump(include={"gain", "support", "damping"})
         message = "assisting" if self._status.state == "active" else "following the arm"
-        return [diagnostic("myoexo/admittance", OK, message, self._pace.report(now()) | gains)]
+        return [
+            diagnostic("myoexo/admittance", OK, message, self._tick_statistics.report(self._now()) | gains)
+        ]
 
 
 class AdmittanceControllerNode(GraphNode):
@@ -71,9 +70,9 @@ class AdmittanceControllerNode(GraphNode):
         super().__init__(name, config)
         self._stage = AdmittanceStage(self)
         self._weight_stamp, self._weight = -math.inf, np.full(len(LIMB_JOINTS), math.nan)
-        self._take_weight = self.poll(topics.LIMB_WEIGHT, raw=True)
+        self._weights = self.poll(topics.LIMB_WEIGHT)
         self.subscribe(topics.STATUS, lambda text: self._stage.follow(Status.model_validate_json(text.data)))
-        self.subscribe(topics.TORQUE, self._on_torque, raw=True)
+        self.subscribe(topics.TORQUE, self._on_torque)
 
     def reconfigure(self, config: Config) -> None:
         self._stage.configure(config.admittance)
@@ -81,17 +80,14 @@ class AdmittanceControllerNode(GraphNode):
     def diagnose(self) -> list[Any]:
         return self._stage.diagnose()
 
-    def _on_torque(self, serialized: bytes) -> None:
+    def _on_torque(self, torque: Any) -> None:
         """The weight is read afterwards, as that of the tick before is as good and the arm is waiting."""
-        torque = wire.joint_state(serialized)
-        if torque.stamp - self._weight_stamp <= self.config.admittance.timeout:
-            muscle = self._weight + wire.limb_values(torque.name, torque.effort)
-            angles = np.array(wire.limb_values(torque.name, torque.position))
-            if reference := self._stage.step(now(), muscle, self._weight, angles):
-                self._stage.publish(torque.stamp, reference)
-        if (newest := self._take_weight()) is not None:
-            weight = wire.joint_state(newest)
-            self._weight_stamp, self._weight = (
-                weight.stamp,
-                np.array(wire.limb_values(weight.name, weight.effort)),
-            )
+        stamp = seconds(torque.header.stamp)
+        if stamp - self._weight_stamp <= self.config.admittance.timeout:
+            muscle = self._weight + limb_values(torque, "effort")
+            angles = np.array(limb_values(torque, "position"))
+            if reference := self._stage.step(self.now(), muscle, self._weight, angles):
+                self._stage.publish(stamp, reference)
+        if (weight := self._weights.take()) is not None:
+            self._weight_stamp = seconds(weight.header.stamp)
+            self._weight = np.array(limb_values(weight, "effort"))

@@ -6,14 +6,21 @@ from typing import Any
 from myoexo.devices.drivers.replay import ReplayDevice
 from myoexo.devices.drivers.topic import TopicDevice
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
-from myoexo_ros import topics, wire
-from myoexo_ros.clock import now
-from myoexo_ros.config import Config
-from myoexo_ros.emg_source import open_emg
-from myoexo_ros.graph import node_names
-from myoexo_ros.loop import take
-from myoexo_ros.messages import ERROR, OK, WARN, EmgPacker, diagnostic, set_stamp
-from myoexo_ros.node import GraphNode
+from myoexo_ros import topics
+from myoexo_ros.config import Config, has_node
+from myoexo_ros.interfaces.messages import (
+    ERROR,
+    OK,
+    WARN,
+    EmgPacker,
+    diagnostic,
+    push_driver_message,
+    set_stamp,
+)
+from myoexo_ros.loaders import open_emg
+from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.realtime.executor import take
+from myoexo_ros.realtime.lockstep import ROUNDING
 
 IDLE_PERIOD = 0.1  # s; a source that pushes is read this often too, so that its status ages
 
@@ -30,7 +37,7 @@ class EmgInputNode(GraphNode):
         self._awaited: set[str] = set()
         if self._replay:
             self._await_listeners()
-            self._recorded_angles = self.publisher(topics.RECORDED_ANGLES)
+            self._recorded_angles = self.joint_state_publisher(topics.RECORDED_ANGLES)
         self._layout = EmgLayout((), 0.0)
         self._published = 0.0
         self._packer = EmgPacker()
@@ -39,13 +46,13 @@ class EmgInputNode(GraphNode):
         self.subscribe(topics.CLOCK_QUESTION, self._tell_time)
         self._pushed = device if isinstance(device, TopicDevice) else None
         if self._pushed:
-            self._driver = self.subscribe(topics.DRIVER_EMG, self._on_driver, raw=True)
-        self.next_tick = now()
+            self._driver = self.subscribe(topics.DRIVER_EMG, self._on_driver)
+        self.next_tick = self.now()
 
     def tick(self) -> None:
-        time = now()
+        time = self.now()
         period = IDLE_PERIOD if self._pushed else 1 / self.config.graph.rate
-        self.next_tick = time + period - (time - self.next_tick) % period
+        self.next_tick = time + period - (time - self.next_tick + ROUNDING) % period + ROUNDING
         if not self._awaited:
             self._publish(time)
 
@@ -63,27 +70,26 @@ class EmgInputNode(GraphNode):
 
     def _await_listeners(self) -> None:
         """The other nodes take seconds longer to start, and a recording may be short."""
-        names = node_names(self.config)
 
         def on_state(message: Any) -> None:
             if message.data != "starting":
                 self._awaited.discard("the robot")
 
-        if "position_controller" in names:
+        if has_node(self.config, "position_controller"):
             self._awaited.add("the robot")
             self.subscribe(topics.STATE, on_state)
-        if "torque_estimator" in names:
+        if has_node(self.config, "torque_estimator"):
             self._awaited.add("the estimator")
             self.subscribe(topics.VERDICT, lambda _: self._awaited.discard("the estimator"))
 
-    def _on_driver(self, message: bytes | None) -> None:
+    def _on_driver(self, message: Any) -> None:
         """Whatever has queued up goes out as one block."""
         while self._pushed and message is not None:
-            self._pushed.push(*wire.float32_array(message))
+            push_driver_message(self._pushed, message)
             message = take(self._driver)
-        time, period = now(), 1 / self.config.graph.rate
+        time, period = self.now(), 1 / self.config.graph.rate
         # A driver that sends each sample alone must not set the graph's pace.
-        if time - self._published < period / 2:
+        if abs(time - self._published) < period / 2:
             self.next_tick = self._published + period
         else:
             self.next_tick = time + IDLE_PERIOD
@@ -98,7 +104,7 @@ class EmgInputNode(GraphNode):
             recording, row = self._replay.recording, self._replay.row
             joints = recording.names("angle")
             position = [recording.columns[f"angle_{joint}"][row] for joint in joints]
-            self._recorded_angles.publish(wire.pack_joint_state(time, joints, position=position))
+            self._recorded_angles.publish(time, joints, position=position)
         if block.rate != self._layout.rate:
             is_envelope = bool(self._replay and self._replay.recording.is_envelope)
             self._layout = EmgLayout(self._source.channels, block.rate, self._source.status.unit, is_envelope)
@@ -106,5 +112,5 @@ class EmgInputNode(GraphNode):
         self._blocks.publish(self._packer.pack(table))
 
     def _tell_time(self, question: Any) -> None:
-        set_stamp(question.header.stamp, now())
+        set_stamp(question.header.stamp, self.now())
         self._answers.publish(question)

@@ -8,11 +8,10 @@ from myoexo.errors import MyoexoError
 from myoexo.sim.exoskeleton.world import World, pybullet
 from myoexo.sim.reaching_log import TOLERANCE
 from myoexo_ros import topics
-from myoexo_ros.clock import now
 from myoexo_ros.config import Config
-from myoexo_ros.joint_poll import JointPoll
-from myoexo_ros.node import GraphNode
-from myoexo_ros.robot import robot_of
+from myoexo_ros.loaders import robot_of
+from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.nodes.common.joint_states import JointStates
 
 FRAME_PERIOD = 1 / 30  # s
 _GREEN = (0.0, 0.62, 0.45, 0.6)
@@ -20,6 +19,8 @@ _OUT_OF_SIGHT = (0.0, 0.0, -100.0)
 
 
 class ViewerNode(GraphNode):
+    clock_slack = math.inf
+
     def __init__(self, name: str, config: Config) -> None:
         super().__init__(name, config)
         os.nice(10)  # without a graphics card, drawing takes every core that it can get
@@ -32,8 +33,8 @@ class ViewerNode(GraphNode):
         self._ball = pybullet.createMultiBody(
             baseVisualShapeIndex=ball, basePosition=_OUT_OF_SIGHT, **self._client
         )
-        self._joints = JointPoll(self, robot)
-        self._take_target = self.poll(topics.SIM_TARGET)
+        self._joints = JointStates(self, robot)
+        self._targets = self.poll(topics.SIM_TARGET)
         self.every(FRAME_PERIOD, self._draw)
 
     def close(self) -> None:
@@ -42,13 +43,13 @@ class ViewerNode(GraphNode):
     def _draw(self) -> None:
         try:
             self._move_robot()
-            if (target := self._take_target()) is not None:
+            if (target := self._targets.take()) is not None:
                 self._move_ball(target.point)
         except pybullet.error:
             raise MyoexoError("the window was closed") from None
 
     def _move_robot(self) -> None:
-        if (state := self._joints.take(now())) is None:
+        if (state := self._joints.take(self.now())) is None:
             return
         for name, angle in zip(state.name, state.position, strict=False):
             if name in self._world.joints and math.isfinite(angle):

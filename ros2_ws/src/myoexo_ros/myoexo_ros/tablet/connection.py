@@ -9,8 +9,8 @@ from typing import Any
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from myoexo.errors import MyoexoError
-from myoexo_ros.clock import now
-from myoexo_ros.tablet.desk import Desk
+from myoexo_ros.realtime.clock import wall_time
+from myoexo_ros.tablet.request_handler import RequestHandler
 from myoexo_ros.tablet.requests import RateLimit, Request, parse_request, request_id
 
 FRAME_PERIODS = {"targets": 1 / 30, "assist": 1 / 20, "contractions": 1 / 12, "electrodes": 1 / 10}  # s
@@ -25,10 +25,10 @@ class Connection:
     """Only the newest frame is ever sent, so a stalled browser builds no backlog and delays nobody."""
 
     def __init__(
-        self, socket: WebSocket, tablet: str, desk: Desk, frame: Callable[[], dict[str, Any]]
+        self, socket: WebSocket, tablet: str, handler: RequestHandler, frame: Callable[[], dict[str, Any]]
     ) -> None:
-        self._socket, self._tablet, self._desk, self._frame = socket, tablet, desk, frame
-        self._seen = now()
+        self._socket, self._tablet, self._handler, self._frame = socket, tablet, handler, frame
+        self._seen = wall_time()
         self._messages = RateLimit(rate=50, burst=100)
         self._commands = RateLimit(rate=10, burst=20)
         self._tasks: set[asyncio.Task[None]] = set()
@@ -48,7 +48,7 @@ class Connection:
                 return
             if message["type"] == "websocket.disconnect":
                 return
-            if not self._messages.allows(now()) or len(self._tasks) > MOST_UNANSWERED:
+            if not self._messages.allows(wall_time()) or len(self._tasks) > MOST_UNANSWERED:
                 await self._socket.close(POLICY_VIOLATION, "too many messages")
                 return
             self._handle(message.get("text") or "")
@@ -56,11 +56,11 @@ class Connection:
     def _handle(self, text: str) -> None:
         try:
             request = parse_request(text)
-            self._seen = max(self._seen, min(request.seen, now()))
-            self._desk.hear(self._tablet, request)
+            self._seen = max(self._seen, min(request.seen, wall_time()))
+            self._handler.hear(self._tablet, request)
             if request.do == "alive":
                 return
-            if "stop" not in (request.do, request.name) and not self._commands.allows(now()):
+            if "stop" not in (request.do, request.name) and not self._commands.allows(wall_time()):
                 raise MyoexoError("too many requests; slow down")
             work = self._answer(request)
         except MyoexoError as error:
@@ -71,7 +71,7 @@ class Connection:
 
     async def _answer(self, request: Request) -> None:
         try:
-            ok, message = True, await self._desk.carry_out(self._tablet, request)
+            ok, message = True, await self._handler.carry_out(self._tablet, request)
         except MyoexoError as error:
             ok, message = False, str(error)
         await self._send_frame()
@@ -82,13 +82,19 @@ class Connection:
         while True:
             if sent - self._seen < UNSEEN:
                 sent = await self._send_frame()
-            await asyncio.sleep(FRAME_PERIODS.get(self._desk.step, SLOW_PERIOD))
+            await asyncio.sleep(FRAME_PERIODS.get(self._handler.step, SLOW_PERIOD))
 
     async def _send_frame(self) -> float:
-        time, desk = now(), self._desk
-        seat = desk.seat.seen_by(self._tablet, time)
+        time, handler = wall_time(), self._handler
+        control = handler.control.seen_by(self._tablet, time)
         await self._send(
-            {**self._frame(), "time": time, "step": desk.step, "seat": seat, "settings": desk.settings}
+            {
+                **self._frame(),
+                "time": time,
+                "step": handler.step,
+                "control": control,
+                "settings": handler.settings,
+            }
         )
         return time
 

@@ -6,41 +6,43 @@ import contextlib
 from diagnostic_msgs.msg import DiagnosticStatus
 
 from myoexo.errors import MyoexoError
-from myoexo_ros import messages
-from myoexo_ros.clock import now
 from myoexo_ros.config import Config
-from myoexo_ros.heartbeat import Heartbeat
-from myoexo_ros.node import GraphNode
+from myoexo_ros.interfaces import messages
+from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.nodes.common.heartbeat import Heartbeat
+from myoexo_ros.realtime.clock import wall_time
 from myoexo_ros.tablet.connection import FRAME_PERIODS, SLOW_PERIOD
-from myoexo_ros.tablet.desk import Desk
+from myoexo_ros.tablet.graph_state import GraphState
+from myoexo_ros.tablet.request_handler import RequestHandler
+from myoexo_ros.tablet.routes import build_app
 from myoexo_ros.tablet.server import Server
 from myoexo_ros.tablet.services import Services
-from myoexo_ros.tablet.view import View
-from myoexo_ros.tablet.web import build_app
 
 SETTINGS_PERIOD = 1.0  # s; a setting may also be changed from a terminal
 
 
 class TabletNode(GraphNode):
     sections = ("tablet",)
+    ticks_on_wall_clock = True  # as does all that concerns a browser
+    clock_slack = 0.25
 
     def __init__(self, name: str, config: Config) -> None:
         super().__init__(name, config)
-        self._view = View(self)
-        self._desk = Desk(Services(self), self._view, Heartbeat(self, "the tablet in control"))
-        self._server = Server(build_app(self._desk, self._view), self.config.tablet, self._chores)
+        self._graph = GraphState(self)
+        self._handler = RequestHandler(Services(self), self._graph, Heartbeat(self, "the tablet in control"))
+        self._server = Server(build_app(self._handler, self._graph), self.config.tablet, self._chores)
         print(self._server.invitation, flush=True)
-        self.next_tick = now()
+        self.next_tick = wall_time()
 
     def tick(self) -> None:
-        step = self._desk.step
-        self._view.update(now(), step)
-        self.next_tick = now() + (
-            FRAME_PERIODS.get(step, SLOW_PERIOD) if self._view.browsers else SLOW_PERIOD
+        step = self._handler.step
+        self._graph.update(wall_time(), step)
+        self.next_tick = wall_time() + (
+            FRAME_PERIODS.get(step, SLOW_PERIOD) if self._graph.browsers else SLOW_PERIOD
         )
 
     def diagnose(self) -> list[DiagnosticStatus]:
-        values = {"browsers": self._view.browsers, "supervising": self._desk.seat.is_supervising}
+        values = {"browsers": self._graph.browsers, "supervising": self._handler.control.is_supervising}
         return [messages.diagnostic("myoexo/tablet", messages.OK, "serving", values)]
 
     def close(self) -> None:
@@ -51,13 +53,13 @@ class TabletNode(GraphNode):
 
     async def _follow_robot(self) -> None:
         while True:
-            self._desk.follow_robot()
+            self._handler.follow_robot()
             await asyncio.sleep(SLOW_PERIOD / 2)
 
     async def _follow_settings(self) -> None:
         while True:
-            self._desk.sign_off_if_idle()
-            if self._view.browsers:
+            self._handler.sign_off_if_idle()
+            if self._graph.browsers:
                 with contextlib.suppress(MyoexoError):
-                    await self._desk.refresh_settings()
+                    await self._handler.refresh_settings()
             await asyncio.sleep(SETTINGS_PERIOD)

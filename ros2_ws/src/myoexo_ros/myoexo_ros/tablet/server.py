@@ -12,9 +12,9 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from myoexo.errors import MyoexoError
+from myoexo_ros.config import TabletSettings
 from myoexo_ros.tablet.access import LOOPBACK, AccessControl
 from myoexo_ros.tablet.requests import LARGEST_MESSAGE
-from myoexo_ros.tablet.settings import TabletSettings
 
 
 class Server:

@@ -8,9 +8,8 @@ from rclpy.parameter import parameter_value_to_python
 from std_srvs.srv import Trigger
 
 from myoexo.errors import MyoexoError
-from myoexo_ros.graph import host_of
-from myoexo_ros.node import GraphNode
-from myoexo_ros.parameters import to_parameter
+from myoexo_ros.interfaces.parameters import host_of, to_parameter
+from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.tablet.requests import SERVICES, SETTINGS
 
 ANSWER_TIMEOUT = 8.0  # s

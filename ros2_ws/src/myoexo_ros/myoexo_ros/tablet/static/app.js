@@ -98,12 +98,12 @@ function notice(kind, title, text, action) {
   for (const id of ["reset", "take"]) show(byId(id), id === action);
 }
 
-function showNotices({ robot, calibration, seat }) {
-  const action = { yours: "reset", free: "take" }[seat];
+function showNotices({ robot, calibration, control }) {
+  const action = { yours: "reset", free: "take" }[control];
   if (!robot.heard) notice("danger", "The robot's controller is silent", USE_EMERGENCY_STOP);
   else if (robot.state === "fault") notice("danger", sentence(robot.cause), sentence(robot.advice), action);
-  else if (seat === "taken") notice("info", "Watching", "Another tablet is in control. Stop works from here.");
-  else if (seat === "free") notice("info", "Watching", "No tablet is in control.", action);
+  else if (control === "taken") notice("info", "Watching", "Another tablet is in control. Stop works from here.");
+  else if (control === "free") notice("info", "Watching", "No tablet is in control.", action);
   else if (!calibration.heard) notice("info", "Calibration is not available", "Its node is not running.");
   else notice("", "", "");
 }
@@ -124,7 +124,7 @@ async function loadRecords({ store, wearer, session, activity, finished, candida
 }
 
 function render(frame) {
-  const inControl = frame.seat === "yours";
+  const inControl = frame.control === "yours";
   const moving = ["active", "calibrating"].includes(frame.robot.state);
   document.body.classList.remove("lost");
   showState(frame.robot.heard ? frame.robot.state : "lost");

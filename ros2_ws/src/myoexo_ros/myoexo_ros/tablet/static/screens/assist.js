@@ -55,7 +55,7 @@ export function assist(app) {
     });
     Object.values(arm.activity).forEach((level, index) => bars[index].update(level / FULL_ACTIVITY, percent(level)));
     for (const slider of sliders) slider.update(settings);
-    const blocked = robot.state === "holding" && (robot.profile ? robot.refusal : "accept a fit in step 5 first");
+    const blocked = robot.state === "holding" && (robot.profile ? robot.not_ready : "accept a fit in step 5 first");
     const ready = robot.state === "holding" ? "Ready. Assistance fades in when you enable it." : "";
     setText(note, active ? "Reach for the ring." : blocked ? `Not ready: ${blocked}.` : sentence(ready));
     enable.disabled = robot.state !== "holding";

@@ -1,0 +1,41 @@
+"""A look round before a graph starts: a simulator's controller must never command a real robot."""
+
+import time
+
+from myoexo.errors import MyoexoError
+from myoexo_ros import topics
+from myoexo_ros.client import Client
+from myoexo_ros.config import has_node
+
+DISCOVERY_TIME = 4.0  # s; on a busy host the first round can be lost, and Fast DDS repeats it after 3 s
+
+
+def find_conflict(client: Client) -> str:
+    """Why the nodes of the client's configuration must not join the graph; empty if they may."""
+    while not (found := _known_conflict(client)) and time.monotonic() < client.born + DISCOVERY_TIME:
+        client.spin(0.1)
+    return found
+
+
+def refuse_conflicts(client: Client) -> None:
+    if problem := find_conflict(client):
+        raise MyoexoError(problem)
+
+
+def _known_conflict(client: Client) -> str:
+    config, node = client.config, client.node
+    simulates = has_node(config, "exo_sim")
+    for would_publish, topic, who, setting in (
+        (has_node(config, "position_controller"), topics.STATE.name, "another myoexo", "namespace"),
+        (simulates, topics.JOINT_STATES.name, "a robot", "namespace"),
+        (
+            simulates and config.graph.use_sim_time,
+            config.graph.clock_topic,
+            "a simulator",
+            "graph.clock_topic",
+        ),
+    ):
+        if would_publish and node.count_publishers(topic):
+            found = f"{who} already publishes {node.resolve_topic_name(topic)}"
+            return f"{found}; end it, or choose another {setting} or ROS_DOMAIN_ID"
+    return ""

@@ -1,0 +1,109 @@
+"""The graph as a `ros2 launch` description. The three launch files differ only in their arguments."""
+
+import threading
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from ament_index_python.packages import get_packages_with_prefixes
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown
+from launch.event_handlers import OnShutdown
+from launch.launch_context import LaunchContext
+from launch.launch_description import LaunchDescription
+from launch.logging import get_logger
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from myoexo.files import shipped
+from myoexo_ros.bringup.conflicts import refuse_conflicts
+from myoexo_ros.bringup.graph import describe
+from myoexo_ros.bringup.options import OPTIONS, config_from_options
+from myoexo_ros.bringup.preflight import preflight
+from myoexo_ros.bringup.process import BAD_SETTINGS
+from myoexo_ros.bringup.status_log import StatusLog
+from myoexo_ros.client import Client
+from myoexo_ros.config import Config
+from myoexo_ros.loaders import robot_of
+from myoexo_ros.realtime.transport import discovery_environment
+
+
+def launch_description(*, simulated: bool, replay: bool = False) -> LaunchDescription:
+    """An empty argument leaves its setting as the `config` file, or the default, has it."""
+    left_out = {"source" if replay else "replay", *(() if simulated else ("gui",))}
+    arguments = {
+        "config": ("", "A YAML file of settings"),
+        **{key: (None if key == "replay" else "", OPTIONS[key]) for key in OPTIONS if key not in left_out},
+        "rviz": ("false", "Start RViz, where it is installed"),
+        # A real robot's own launch file has usually started one.
+        "state_publisher": (str(simulated).lower(), "Start robot_state_publisher, where it is installed"),
+    }
+
+    def start(context: LaunchContext) -> list[Any]:
+        options = {key: context.launch_configurations[key] for key in arguments}
+        config = preflight(config_from_options(options, simulated=simulated))
+        with Client(config) as client:
+            refuse_conflicts(client)
+        return [*_nodes(config), *_viewers(config, options), _status_logger(config)]
+
+    declared = [
+        DeclareLaunchArgument(key, default_value=default, description=description)
+        for key, (default, description) in arguments.items()
+    ]
+    return LaunchDescription([*declared, OpaqueFunction(function=start)])
+
+
+def _nodes(config: Config) -> list[Node]:
+    def on_exit(event: Any, context: LaunchContext) -> list[Any] | None:
+        """Any other death leaves the rest running: they hold the arm."""
+        return [Shutdown(reason="a node refused its settings")] if event.returncode == BAD_SETTINGS else None
+
+    return [
+        Node(
+            executable=process.command[0],
+            arguments=list(process.command[1:]),
+            exec_name=process.name,
+            namespace=config.graph.namespace or None,
+            additional_env=process.environment,
+            output="screen",
+            on_exit=on_exit,
+        )
+        for process in describe(config)
+    ]
+
+
+def _status_logger(config: Config) -> RegisterEventHandler:
+    """From a thread of the launch process, since the gate itself must never wait for a terminal."""
+    ended = threading.Event()
+
+    def log_status() -> None:
+        log = StatusLog()
+        with Client(config) as client:
+            while not ended.is_set() and threading.main_thread().is_alive():
+                client.spin(0.1)
+                for line in log.news(client.status, time.monotonic()):
+                    get_logger("myoexo").info(line)
+
+    threading.Thread(target=log_status).start()
+    return RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: ended.set()))
+
+
+def _viewers(config: Config, options: Mapping[str, str]) -> list[Node]:
+    urdf = ParameterValue(robot_of(config).urdf, value_type=str)
+    clock: dict[str, Any] = {"use_sim_time": config.graph.use_sim_time}
+    viewers: dict[str, tuple[str, dict[str, Any]]] = {
+        "state_publisher": ("robot_state_publisher", {"parameters": [clock | {"robot_description": urdf}]}),
+        "rviz": ("rviz2", {"parameters": [clock], "arguments": ["-d", str(shipped("config/myoexo.rviz"))]}),
+    }
+    installed = get_packages_with_prefixes()
+    return [
+        Node(
+            package=package,
+            executable=package,
+            namespace=config.graph.namespace or None,
+            additional_env=discovery_environment(config),
+            remappings=[("/clock", config.graph.clock_topic)],
+            **details,
+        )
+        for option, (package, details) in viewers.items()
+        if options[option].lower() in ("true", "1") and package in installed
+    ]

@@ -1,0 +1,60 @@
+"""The checks before any node starts, and the set-up of a simulation. No ROS import."""
+
+import atexit
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from myoexo.errors import MyoexoError
+from myoexo.progress import Progress, no_progress
+from myoexo.sim.wearer import Wearer
+from myoexo_ros.bringup.graph import describe
+from myoexo_ros.config import Config
+from myoexo_ros.loaders import open_emg, robot_of, usable_profile
+
+
+def preflight(config: Config, progress: Progress = no_progress, *, calibrate: bool = True) -> Config:
+    """Find mistakes before any node starts, and set the simulation up: it may calibrate its wearer."""
+    if config.graph.simulated:
+        config = _fitted_to_wearer(config)
+    names = [process.name for process in describe(config)]
+    usable_profile(config, robot_of(config))
+    if "emg_input" in names:
+        open_emg(config).close()
+    if calibrate and config.graph.simulated and not config.profile and "position_controller" in names:
+        config = config.changed(profile=_calibrate_wearer(config, progress))
+        if "emg_input" in names and config.emg.source == "replay":
+            try:
+                open_emg(config).close()
+            except MyoexoError as error:
+                raise MyoexoError(
+                    f"{error}; or give the --profile that was calibrated for this file"
+                ) from None
+    return config
+
+
+def _fitted_to_wearer(config: Config) -> Config:
+    wearer = Wearer(config.sim.wearer)
+    values: dict[str, Any] = {
+        "robot.upper_arm": config.robot.upper_arm or wearer.body.upper_arm,
+        "robot.forearm": config.robot.forearm or wearer.body.forearm,
+    }
+    if config.emg.source == "topic":
+        values |= {
+            "emg.rate": wearer.rate,
+            "emg.unit": "V",
+            "emg.channels": wearer.channels,
+            "emg.inputs": (),
+        }
+    return config.with_values(values)
+
+
+def _calibrate_wearer(config: Config, progress: Progress) -> str:
+    from myoexo.sim.recordings import simulated_profile
+
+    folder = tempfile.mkdtemp(prefix="myoexo-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    path = Path(folder) / "simulated-wearer.json"
+    simulated_profile(Wearer(config.sim.wearer), "linear", progress).save(path)
+    return str(path)

@@ -1,1 +1,0 @@
-"""The `calibration` node: the guided protocol, fits and profile swaps as services."""

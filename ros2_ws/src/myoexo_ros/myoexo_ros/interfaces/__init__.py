@@ -1,0 +1,1 @@
+"""What goes over the graph: messages, the gate's status, and settings as parameters."""

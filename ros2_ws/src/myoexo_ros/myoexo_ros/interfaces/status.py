@@ -1,0 +1,42 @@
+"""The JSON on `myoexo/status` and `myoexo/emg/verdict`. No ROS import."""
+
+import hashlib
+
+from pydantic import BaseModel
+
+
+class Status(BaseModel, frozen=True):
+    """What the gate says beyond its state, whenever that changes.
+
+    Attributes:
+        state: As on `myoexo/state`.
+        cause: Of the fault, or empty.
+        advice: What to do about the fault.
+        profile: The path of the active profile, or empty.
+        limb_range: Where the shoulder and the elbow may be driven, in rad.
+        ready: The arm is holding, and can be enabled.
+        not_ready: Why it cannot, or empty.
+        use_sim_time: The gate follows `/clock`.
+    """
+
+    version: int = 1
+    state: str
+    cause: str = ""
+    advice: str = ""
+    profile: str = ""
+    limb_range: tuple[tuple[float, float], ...] = ()
+    ready: bool = False
+    not_ready: str = ""
+    use_sim_time: bool = False
+
+
+class Verdict(BaseModel, frozen=True):
+    """Why the estimator publishes no torque, if it does not, and the `fingerprint` of its profile."""
+
+    version: int = 1
+    profile: str
+    problem: str
+
+
+def fingerprint(profile_json: str) -> str:
+    return hashlib.sha256(profile_json.encode()).hexdigest()[:16]

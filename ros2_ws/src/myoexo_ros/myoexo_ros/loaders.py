@@ -1,0 +1,59 @@
+"""The robot, the profile and the EMG source that a configuration names. No ROS import.
+
+The robot's imports are late, since `emg_input` needs no Pinocchio.
+"""
+
+from typing import TYPE_CHECKING
+
+from myoexo.devices.opening import open_source
+from myoexo.devices.source import EmgSource
+from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
+from myoexo.live.joint_drive import JointDrive
+from myoexo.recordings.channels.options import ReadOptions
+from myoexo.safety.limits import narrowed_range
+from myoexo_ros.config import Config
+
+if TYPE_CHECKING:
+    from myoexo.robot.model import RobotModel
+
+
+def robot_of(config: Config) -> "RobotModel":
+    from myoexo.robot.model import load_robot
+
+    robot = config.robot
+    return load_robot(robot.description, robot.upper_arm or None, robot.forearm or None)
+
+
+def usable_profile(config: Config, robot: "RobotModel") -> Profile | None:
+    """The configured profile, if there is one. It raises unless the profile can drive this robot."""
+    if not config.profile:
+        return None
+    profile = Profile.load(config.profile)
+    try:
+        JointDrive(profile, config.estimator, simulated=config.graph.simulated)
+        narrowed_range(robot, profile.range_of_motion)
+    except MyoexoError as error:
+        raise MyoexoError(f"{config.profile}: {error}") from None
+    return profile
+
+
+def open_emg(config: Config) -> EmgSource:
+    """No device is touched before the first read. A file is read as the profile's training files were."""
+    if config.graph.use_sim_time and config.emg.source not in ("topic", "replay"):
+        raise MyoexoError(
+            f"a {config.emg.source} source keeps real time, and a simulated clock would hide its silence; "
+            "leave use_sim_time off, or take the EMG from a topic or a replay"
+        )
+    profile = Profile.load(config.profile) if config.profile else None
+    channels = profile.channels if profile else ()
+    if config.emg.source != "replay":
+        source = open_source(config.emg, channels)
+        source.keeps_real_time = not (config.graph.simulated and config.emg.source == "topic")
+        return source
+    from myoexo.recordings.reading import read_recordings
+
+    if not config.emg.replay_file:
+        raise MyoexoError("replay needs a recording; give --replay FILE or set emg.replay_file")
+    options = config.reading if config.reading != ReadOptions() or not profile else profile.reading
+    return open_source(config.emg, channels, read_recordings([config.emg.replay_file], options)[0])

@@ -1,0 +1,1 @@
+"""`calibration`: the guided protocol, fits and profile swaps as services."""

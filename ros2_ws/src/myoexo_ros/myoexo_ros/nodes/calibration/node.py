@@ -1,0 +1,161 @@
+"""The services of docs/protocol.md around the library's protocol."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import get_args
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from std_msgs.msg import String
+
+from myoexo.calibration.protocol.cue import Cue
+from myoexo.calibration.protocol.fit_manager import FitManager, Method
+from myoexo.calibration.protocol.plan import JOINTS
+from myoexo.calibration.protocol.runner import ProtocolRunner
+from myoexo.calibration.protocol.selected_wearer import SelectedWearer
+from myoexo.calibration.protocol.status import current_status
+from myoexo.calibration.protocol.store import default_store
+from myoexo.errors import MyoexoError
+from myoexo_ros import topics
+from myoexo_ros.config import Config
+from myoexo_ros.interfaces import messages
+from myoexo_ros.loaders import robot_of
+from myoexo_ros.nodes.calibration.gate_client import GateClient
+from myoexo_ros.nodes.calibration.streams import Streams
+from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.realtime.clock import wall_time
+
+RECORDING_PERIOD = 1 / 30  # s; the rate of the cursor
+IDLE_PERIOD = 0.2  # s
+
+
+class CalibrationNode(GraphNode):
+    sections = ("protocol",)
+
+    def __init__(self, name: str, config: Config) -> None:
+        super().__init__(name, config)
+        robot = robot_of(self.config)
+        self._ranges = dict(zip(JOINTS, robot.limb_range, strict=True))
+        self._date_offset = wall_time() - self.now()
+        self._gate = GateClient(self)
+        self._streams = Streams(self, robot)
+        self._cues, self._cue = self.publisher(topics.CALIBRATION_CUE), Cue()
+        self._statuses, self._status = self.publisher(topics.CALIBRATION_STATUS), ""
+        self._select(self._wearer_for(self.config))
+        for command in ("record_mvc", "record_protocol", "record_quick", "resume", "repeat"):
+            self._offer(command, partial(self._record, command))
+        self._offer("skip", lambda: self._runner.skip(self._date()))
+        self._offer("next_pose", lambda: self._runner.next_pose(self._date()))
+        self._offer("pause", lambda: self._runner.pause(self._date()))
+        self._offer("cancel", self._cancel)
+        for method in get_args(Method):
+            self._offer(f"fit_{method}", partial(self._start_fit, method))
+            self._offer(
+                f"choose_{method}", partial(self._when_free, partial(FitManager.choose, method=method))
+            )
+        self._offer("accept", partial(self._when_free, FitManager.accept))
+        self._offer("accept_anyway", partial(self._when_free, partial(FitManager.accept, even_if_poor=True)))
+        self._offer("revert", partial(self._when_free, FitManager.revert))
+        self.next_tick = self.now()
+
+    def tick(self) -> None:
+        runner = self._runner
+        self._listen()
+        emg, arm = self._streams.emg(), self._streams.arm()
+        runner.update(self._date(), emg, arm)
+        self._streams.want(runner.wants_robot)
+        if runner.is_recording:
+            self._gate.send_pose(runner.pose_goal)
+            if not runner.wants_robot:
+                self._gate.end_calibration()
+        runner.message = self._fit_manager.poll() or runner.message
+        self._publish()
+        self.next_tick = self.now() + (RECORDING_PERIOD if runner.is_recording else IDLE_PERIOD)
+
+    def reconfigure(self, config: Config) -> None:
+        self._listen()
+        self._refuse_if_busy()
+        old, new = self._runner.wearer, self._wearer_for(config)
+        if (new.folder, new.record) == (old.folder, old.record):
+            old.settings = new.settings
+            return
+        # The profile in use was made for another body, or holds another range of motion.
+        if self._gate.profile:
+            self._gate.swap_profile(None)
+        self._select(new)
+        self._publish()
+
+    def diagnose(self) -> list[DiagnosticStatus]:
+        status = current_status(self._runner, self._fit_manager, self._date())
+        level = messages.WARN if status.activity == "paused" else messages.OK
+        values = {"activity": status.activity, "progress": status.progress}
+        return [messages.diagnostic("myoexo/calibration", level, status.message or status.activity, values)]
+
+    def close(self) -> None:
+        self._fit_manager.cancel()
+
+    def _wearer_for(self, config: Config) -> SelectedWearer:
+        store = config.protocol.store or default_store(simulated=config.graph.simulated)
+        return SelectedWearer(config.protocol.changed(store=str(store)), self._ranges, self._date())
+
+    def _select(self, wearer: SelectedWearer) -> None:
+        self._runner = ProtocolRunner(wearer)
+        self._fit_manager = FitManager(wearer, self._gate.swap_profile)
+
+    def _date(self) -> float:
+        """Sessions are dated by the calendar, and a protocol runs at the pace of the graph's clock."""
+        return self.now() + self._date_offset
+
+    def _listen(self) -> None:
+        if not self._runner.is_recording:
+            self._date_offset = wall_time() - self.now()
+        self._gate.listen()
+        self._runner.robot_state = self._gate.status.state
+        self._runner.wearer.note_profile(self._gate.profile, self._gate.range_of_motion)
+
+    def _offer(self, name: str, action: Callable[[], str | None]) -> None:
+        def act() -> str | None:
+            self._listen()
+            answer = action()
+            self._publish()
+            self.next_tick = self.now()
+            return answer
+
+        self.serve(f"myoexo/calibration/{name}", act)
+
+    def _record(self, command: str) -> None:
+        if self._fit_manager.process:
+            self._refuse_if_busy()
+        self._gate.require_contact()
+        was_running = self._runner.wants_robot
+        getattr(self._runner, command)(self._date())
+        if not was_running:
+            self._gate.begin_calibration(self._runner.interrupt)
+
+    def _start_fit(self, method: Method) -> str:
+        return self._when_free(lambda fit_manager: fit_manager.start(method, self._date()))
+
+    def _when_free(self, action: Callable[[FitManager], str]) -> str:
+        self._refuse_if_busy()
+        answer = action(self._fit_manager)
+        self._runner.message, self._runner.is_paused = answer, False
+        return answer
+
+    def _cancel(self) -> None:
+        self._fit_manager.cancel()
+        self._runner.interrupt("cancelled; the recordings are kept", as_pause=False)
+
+    def _refuse_if_busy(self) -> None:
+        if self._fit_manager.process:
+            raise MyoexoError("a fit is running; wait for it or cancel it")
+        if self._runner.is_recording:
+            raise MyoexoError("a protocol is running; pause or cancel it first")
+
+    def _publish(self) -> None:
+        cue = self._runner.cue
+        if cue.task != "idle" or cue != self._cue:
+            self._cue = cue
+            self._cues.publish(String(data=cue.model_dump_json()))
+        status = current_status(self._runner, self._fit_manager, self._date()).model_dump_json()
+        if status != self._status:
+            self._status = status
+            self._statuses.publish(String(data=status))

@@ -1,0 +1,47 @@
+"""The EMG and the robot's measurements, as the protocol takes them."""
+
+import math
+from collections.abc import Iterator
+
+from myoexo.calibration.protocol.capture import ArmSample
+from myoexo.recordings.emg_table import EmgTable, read_emg_table
+from myoexo.robot.model import RobotModel
+from myoexo_ros import topics
+from myoexo_ros.interfaces.messages import seconds
+from myoexo_ros.nodes.common.graph_node import GraphNode
+
+JOINTS_TIMEOUT = 0.25  # s; an older pose may not be the one that the force was measured in
+
+
+class Streams:
+    """Polled, so they cost no callbacks; and not subscribed to between protocols."""
+
+    def __init__(self, node: GraphNode, robot: RobotModel) -> None:
+        self._now, self._robot = node.now, robot
+        self._emg = node.poll(topics.EMG, is_open=False)
+        self._joints = node.poll(topics.JOINT_STATES, is_open=False)
+        self._wrench = node.poll(topics.WRENCH.with_depth(200), is_open=False)
+        self._configuration = robot.configuration(robot.description.home)
+        self._joints_heard = -math.inf
+
+    def want(self, wanted: bool) -> None:
+        for stream in (self._emg, self._joints, self._wrench):
+            stream.set_open(wanted)
+
+    def emg(self) -> Iterator[EmgTable]:
+        """Taken now, and unpacked by the protocol, which ends on a bad message."""
+        return map(read_emg_table, self._emg.take_all())
+
+    def arm(self) -> list[ArmSample]:
+        """Each handle force with the newest pose, which hardly changes in an isometric trial."""
+        if (joints := self._joints.take()) is not None:
+            ordered = self._robot.ordered(joints.name, joints.position)
+            if ordered is not None:
+                self._configuration, self._joints_heard = ordered, self._now()
+        samples = []
+        for message in self._wrench.take_all():
+            if self._now() - self._joints_heard <= JOINTS_TIMEOUT:
+                force, stamp = message.wrench.force, seconds(message.header.stamp) or self._now()
+                reading = (force.x, force.y, force.z)
+                samples.append(ArmSample.measure(self._robot, stamp, self._configuration, reading))
+        return samples

@@ -1,0 +1,43 @@
+"""The robot's newest joint state, from a topic that other publishers may share."""
+
+import numpy as np
+from sensor_msgs.msg import JointState
+
+from myoexo.arrays import FloatArray
+from myoexo.robot.model import RobotModel
+from myoexo_ros import topics
+from myoexo_ros.nodes.common.graph_node import GraphNode
+
+_DEPTH = 10  # so that a gripper's messages cannot crowd out the arm's
+
+
+class JointStates:
+    """Polled, so that a fast driver causes no callbacks."""
+
+    def __init__(self, node: GraphNode, robot: RobotModel) -> None:
+        self._messages = node.poll(topics.JOINT_STATES.with_depth(_DEPTH))
+        self._robot = robot
+        self._driven = set(robot.driven)
+        # Twice the gate's limit, so that the gate names the robot as the cause, if it is.
+        self._lifetime = 2 * node.config.controller.stale_after
+        self._newest: JointState | None = None
+        self._received = 0.0
+
+    def take(self, time: float) -> JointState | None:
+        """The newest message with every driven joint, or None if none has come since the last call."""
+        for message in reversed(self._messages.take_all()):
+            if self._driven.issubset(message.name):
+                self._newest, self._received = message, time
+                return message
+        return None
+
+    def limb_angles(self, time: float) -> FloatArray | None:
+        """Shoulder and elbow in the last message taken, if that is fresh."""
+        if self._newest is None or abs(time - self._received) > self._lifetime:
+            return None
+        names, positions = self._newest.name, self._newest.position
+        if len(positions) != len(names):
+            return None
+        return np.array(
+            [j.sign * (positions[names.index(j.name)] - j.offset) for j in self._robot.limb_joints]
+        )

@@ -1,0 +1,169 @@
+"""The node: it ticks the library's controller, and announces its state."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from std_msgs.msg import String
+
+from myoexo.control.position_controller import PositionController
+from myoexo.errors import MyoexoError
+from myoexo.safety.faults import Fault, FaultKind
+from myoexo.safety.gate import State
+from myoexo.safety.limits import NO_PROFILE
+from myoexo_ros import topics
+from myoexo_ros.config import Config
+from myoexo_ros.interfaces.messages import ERROR, OK, WARN, diagnostic
+from myoexo_ros.interfaces.status import Status
+from myoexo_ros.loaders import robot_of, usable_profile
+from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.nodes.position_controller.requests import GateRequests
+from myoexo_ros.nodes.position_controller.robot_interface import RobotInterface
+from myoexo_ros.nodes.position_controller.split_inputs import SplitInputs
+from myoexo_ros.realtime.clock import wall_time
+from myoexo_ros.realtime.tick_statistics import TickStatistics
+
+PATIENCE = 1.5  # periods to wait for the next reference, before a tick without one
+BRAKING_TIME = 0.3  # s that the node stays on for, when told to end during a movement
+LONGEST_BRAKING = 1.5  # s on the wall clock, since a simulated one may have ended already
+CLOCK_WATCH_PERIOD = 0.02  # s on the wall clock
+_AGE = re.compile(r": \d+ ms old")
+_MOVING = (State.ACTIVE, State.CALIBRATING)
+
+
+class PositionControllerNode(GraphNode):
+    priority = 45
+
+    def __init__(self, name: str, config: Config) -> None:
+        super().__init__(name, config)
+        self._controller = controller = PositionController(robot_of(self.config), self.config.controller)
+        self._period = 1 / self.config.graph.rate
+        self._tick_statistics = TickStatistics(self.config.graph.rate)
+        self._robot = RobotInterface(self, controller)
+        self._inputs: Any  # FusedInputs has the same methods, and is slow to import
+        if self.config.graph.fused:
+            from myoexo_ros.nodes.position_controller.fused_inputs import FusedInputs
+
+            self._inputs = FusedInputs(self, controller, self._on_reference, self._robot.angles)
+        else:
+            self._inputs = SplitInputs(self, controller, self._on_reference)
+        self._states, self._statuses = self.publisher(topics.STATE), self.publisher(topics.STATUS)
+        self._profiles = self.publisher(topics.PROFILE)
+        self._status = Status(state="")
+        self._announced: tuple[object, ...] = ()
+        self._profile_path = ""
+        self._requests = GateRequests(self, controller, self._robot, self._announce)
+        self._load_profile(self.config)
+        self._announce()
+        if self.uses_sim_time:
+            self.every(CLOCK_WATCH_PERIOD, self._watch_clock)
+        self.next_tick = self.now()
+
+    def offered_sections(self) -> tuple[str, ...]:
+        fused = ("estimator", "admittance") if self.config.graph.fused else ()
+        return ("profile", "graph", "controller", "robot", *fused)
+
+    def change(self, config: Config, names: list[str]) -> None:
+        if "profile" in names:  # the same path too: its file may be new
+            if self._controller.state in _MOVING:
+                raise MyoexoError(f"the arm is {self._controller.state}; disable it to change the profile")
+            self._load_profile(config)
+        self._controller.configure(config.controller)
+        self._inputs.configure(config)
+        self.config = config
+        self._announce()
+
+    def tick(self) -> None:
+        self._inputs.refresh()
+        self.next_tick = self._command() + self._period
+
+    def diagnose(self) -> list[Any]:
+        controller, time = self._controller, self.now()
+        cause, advice = self._status.cause, self._status.advice
+        level = ERROR if cause else WARN if controller.state is State.STARTING else OK
+        values = {
+            "state": controller.state,
+            "cause": cause,
+            "advice": advice,
+            "enable_refusal": self._enable_refusal(),
+            **{f"{name.lower().replace(' ', '_')}_age": age for name, age in controller.ages(time).items()},
+            **self._tick_statistics.report(time),
+        }
+        return [
+            diagnostic("myoexo/gate", level, cause or str(controller.state), values),
+            *self._inputs.diagnose(),
+        ]
+
+    def close(self) -> None:
+        """ros2_control keeps the last command for ever, so that must be one which only holds."""
+        was_moving = self._controller.state in _MOVING
+        self._controller.trip("the position controller was shut down")
+        self._announce()
+        end, latest = self.now() + BRAKING_TIME, wall_time() + LONGEST_BRAKING
+        while was_moving and self.now() < end and wall_time() < latest:
+            self.spin_once()
+
+    def _on_reference(self) -> None:
+        self.next_tick = self._command() + PATIENCE * self._period
+        self._inputs.refresh()  # afterwards: a fresh reference vouches for the stages before it
+
+    def _command(self) -> float:
+        self._robot.read()
+        time = self.now()
+        if (command := self._controller.step(time)) is not None:
+            self._robot.send(command)
+        self._tick_statistics.tick(time)
+        self._announce()
+        return time
+
+    def _load_profile(self, config: Config) -> None:
+        """A profile that cannot be used raises before anything has changed."""
+        profile = usable_profile(config, self._controller.model)
+        text = profile.model_dump_json() if profile else ""
+        if profile:
+            self._controller.set_profile("", profile.range_of_motion)
+        else:
+            self._controller.set_profile(NO_PROFILE)
+        self._profile_path = str(Path(config.profile).absolute()) if profile else ""
+        self._inputs.load(text)
+        self._profiles.publish(String(data=text))
+
+    def _watch_clock(self) -> None:
+        """No tick comes while a simulated clock stands, and a robot that runs on must still be noticed."""
+        self._robot.read()
+        self._announce()
+
+    def _enable_refusal(self) -> str:
+        return self._robot.clock_problem or self._controller.enable_refusal(self.now())
+
+    def _advice(self, fault: Fault) -> str:
+        clock = self.config.graph.clock_topic
+        if fault.kind is FaultKind.STALE and not self.uses_sim_time and self.count_publishers(clock):
+            return f"{fault.advice} Something publishes {clock}: with a simulator or a bag, set use_sim_time."
+        return fault.advice
+
+    def _announce(self) -> None:
+        controller = self._controller
+        state, fault = controller.state, controller.fault
+        # Without the age, which would be news at every tick.
+        not_ready = _AGE.sub("", self._enable_refusal()) or self._robot.command_problem
+        news = (state, fault, not_ready, self._profile_path, controller.limb_range)
+        if news == self._announced:
+            return
+        status = Status(
+            state=state,
+            cause=fault.cause if fault else "",
+            advice=self._advice(fault) if fault else "",
+            profile=self._profile_path,
+            limb_range=controller.limb_range,
+            ready=not not_ready,
+            not_ready=not_ready,
+            use_sim_time=self.uses_sim_time,
+        )
+        self._inputs.follow(status)
+        self._statuses.publish(String(data=status.model_dump_json()))
+        if state != self._status.state:
+            self._states.publish(String(data=str(state)))
+        before, self._status, self._announced = self._status, status, news
+        if (status.state, status.cause, status.ready) != (before.state, before.cause, before.ready):
+            self.publish_diagnostics()

@@ -1,0 +1,68 @@
+"""The gate's side of ros2_control: joint states and handle force in, commands out."""
+
+from array import array
+
+from std_msgs.msg import Float64MultiArray
+
+from myoexo.arrays import FloatArray
+from myoexo.control.position_controller import PositionController
+from myoexo.safety.simulated_clock_monitor import SimulatedClockMonitor
+from myoexo_ros import topics
+from myoexo_ros.interfaces.messages import seconds
+from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.nodes.common.joint_states import JointStates
+from myoexo_ros.realtime.clock import wall_time
+
+
+class RobotInterface:
+    """Inputs are polled at each tick, so that a fast driver causes no callbacks."""
+
+    def __init__(self, node: GraphNode, controller: PositionController) -> None:
+        self._node, self._controller = node, controller
+        self._joints = JointStates(node, controller.model)
+        self._wrenches = node.poll(topics.WRENCH)
+        self._commands = node.publisher(topics.commands(controller.model.description.command))
+        self._command = Float64MultiArray()
+        stale_after = controller.settings.stale_after
+        self._simulated_clock = SimulatedClockMonitor(stale_after) if node.uses_sim_time else None
+
+    @property
+    def clock_problem(self) -> str:
+        """Why a simulated clock cannot time the gate now."""
+        monitor = self._simulated_clock
+        return monitor.problem or monitor.standstill(wall_time()) if monitor else ""
+
+    @property
+    def command_problem(self) -> str:
+        if self._commands.get_subscription_count():
+            return ""
+        return f"no robot listens to {self._commands.topic_name}"
+
+    def read(self) -> None:
+        self._read_joints()
+        if (wrench := self._wrenches.take()) is not None:
+            (time, stamp), force = self._node.arrival(seconds(wrench.header.stamp)), wrench.wrench.force
+            self._controller.receive_force(time, stamp or time, (force.x, force.y, force.z))
+
+    def angles(self) -> FloatArray | None:
+        """The shoulder's and the elbow's, if fresh."""
+        self._read_joints()
+        return self._joints.limb_angles(self._node.now())
+
+    def send(self, command: list[float]) -> None:
+        self._command.data = array("d", command)
+        self._commands.publish(self._command)
+
+    def _read_joints(self) -> None:
+        monitor, time = self._simulated_clock, self._node.now()
+        if monitor and not monitor.follow(time, wall_time()):
+            self._controller.trip("the simulated clock was set back")
+        if (message := self._joints.take(time)) is None:
+            return
+        stamp = seconds(message.header.stamp)
+        if monitor is None or monitor.accepts(stamp, wall_time()):
+            time, stamp = self._node.arrival(stamp)
+            stamp = stamp or time  # some drivers do not stamp
+            self._controller.receive_joints(time, stamp, message.name, message.position, message.velocity)
+        elif monitor.problem:
+            self._controller.trip(monitor.problem)

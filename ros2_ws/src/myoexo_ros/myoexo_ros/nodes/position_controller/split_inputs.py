@@ -1,0 +1,100 @@
+"""How the reference reaches the gate from the other nodes."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sensor_msgs.msg import TimeReference
+
+from myoexo.control.position_controller import PositionController
+from myoexo_ros import topics
+from myoexo_ros.config import Config
+from myoexo_ros.interfaces.messages import limb_values, seconds, set_stamp
+from myoexo_ros.interfaces.status import Status, Verdict, fingerprint
+from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.realtime.clock import RemoteClock, wall_time
+
+QUESTION_PERIOD = 0.25  # s
+
+
+class EmgClock:
+    """Asks `emg_input` for the time, so that a stamp's age is known even on another host."""
+
+    def __init__(self, node: GraphNode) -> None:
+        self._now, self._clock = node.now, RemoteClock()
+        self._question = TimeReference(source=f"{wall_time():.6f}")  # tells our answers from another gate's
+        self._questions = node.publisher(topics.CLOCK_QUESTION)
+        node.subscribe(topics.CLOCK_ANSWER, self._on_answer)
+        node.every(QUESTION_PERIOD, self._ask)
+
+    def age(self, stamp: float, time: float) -> float:
+        return time - self._clock.local(stamp, time)
+
+    def _ask(self) -> None:
+        set_stamp(self._question.time_ref, self._now())
+        self._questions.publish(self._question)
+
+    def _on_answer(self, answer: Any) -> None:
+        if answer.source == self._question.source:
+            self._clock.observe(seconds(answer.time_ref), seconds(answer.header.stamp), self._now())
+
+
+class SplitInputs:
+    """Each reference causes a `command`. EMG and torque are only glanced at, to name a stage that stops."""
+
+    def __init__(self, node: GraphNode, controller: PositionController, command: Callable[[], None]) -> None:
+        self._controller, self._command = controller, command
+        self._node, self._clock = node, EmgClock(node)
+        self._profile = fingerprint("")
+        self._verdict: Verdict | None = None
+        self._emg_stamp: float | None = None
+        self._blocks = node.poll(topics.EMG.with_depth(1))
+        self._torques = node.poll(topics.TORQUE)
+        node.subscribe(topics.VERDICT, self._on_verdict)
+        node.subscribe(topics.REFERENCE, self._on_reference)
+
+    def refresh(self) -> None:
+        if (emg := self._blocks.take()) is not None:
+            time, self._emg_stamp = self._node.arrival(seconds(emg.header.stamp))
+            self._pass_signal(time)
+        if (torque := self._torques.take()) is not None:
+            time, stamp = self._node.arrival(seconds(torque.header.stamp))
+            self._controller.receive_torque(time, stamp, (), self._clock.age(stamp, time))
+
+    def load(self, profile_json: str) -> None:
+        self._profile = fingerprint(profile_json)
+        self._pass_signal(self._node.now())
+
+    def follow(self, status: Status) -> None:
+        """The other nodes read the topic."""
+
+    def configure(self, config: Config) -> None:
+        """The other nodes have their own parameters."""
+
+    def diagnose(self) -> list[Any]:
+        return []
+
+    def _pass_signal(self, time: float) -> None:
+        if self._emg_stamp is None:
+            return
+        if self._verdict is None:
+            problem = "the torque estimator has not been heard from"
+        elif self._verdict.profile != self._profile:
+            problem = "the torque estimator has not loaded the profile yet"
+        else:
+            problem = self._verdict.problem
+        self._controller.receive_signal(
+            time, self._emg_stamp, problem, self._clock.age(self._emg_stamp, time)
+        )
+
+    def _on_verdict(self, message: Any) -> None:
+        try:
+            self._verdict = Verdict.model_validate_json(message.data)
+        except ValueError:
+            self._verdict = Verdict(profile=self._profile, problem="the estimator's verdict cannot be read")
+        self._pass_signal(self._node.now())
+
+    def _on_reference(self, reference: Any) -> None:
+        time, stamp = self._node.arrival(seconds(reference.header.stamp))
+        angles, speeds = limb_values(reference, "position"), limb_values(reference, "velocity")
+        self._controller.receive_reference(time, stamp, angles, speeds, self._clock.age(stamp, time))
+        self._command()

@@ -1,0 +1,1 @@
+"""`recorder`: writes the graph's topics to a rosbag2."""

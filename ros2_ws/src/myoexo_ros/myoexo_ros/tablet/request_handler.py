@@ -1,0 +1,118 @@
+"""What a browser's request does. Everything here runs in the web server's thread."""
+
+from myoexo.calibration.protocol.plan import common_ranges
+from myoexo.calibration.protocol.store import Store
+from myoexo.errors import MyoexoError
+from myoexo_ros.nodes.common.heartbeat import Heartbeat
+from myoexo_ros.realtime.clock import wall_time
+from myoexo_ros.tablet.control_lock import MOVING, ControlLock
+from myoexo_ros.tablet.graph_state import GraphState
+from myoexo_ros.tablet.requests import MOVES_THE_ARM, STARTS_PROTOCOL, Request, Step
+from myoexo_ros.tablet.services import Refused, Services
+
+LATE = 1.5  # s; a request made while looking at an older frame has been stuck on the way
+
+
+class RequestHandler:
+    """The gate holds the arm a second after the last heartbeat, and each beat needs a word from the browser.
+
+    So a lost tablet, a lost network and this process's own death all end in the same hold.
+    """
+
+    def __init__(self, services: Services, graph: GraphState, heartbeat: Heartbeat) -> None:
+        self.control = ControlLock()
+        self.step: Step = "wearer"
+        self.settings: dict[str, float] = {}
+        self._services = services
+        self._graph = graph
+        self._heartbeat = heartbeat
+
+    def follow_robot(self) -> None:
+        state, calibration = self._graph.status.state, self._graph.calibration
+        if self.control.follow(state, wall_time()):
+            self._heartbeat.leave()
+        # The step that moves the arm is shown, whoever started it.
+        if state == "active":
+            self.step = "assist"
+        elif calibration.trial and calibration.trial.role != "baseline":
+            self.step = "contractions" if calibration.trial.role == "mvc" else "targets"
+
+    def sign_off_if_idle(self) -> None:
+        """The gate may still be waiting for a tablet that an earlier life of this process served."""
+        if not self.control.is_supervising and self._graph.status.state in ("holding", "fault"):
+            self._heartbeat.leave()
+
+    async def refresh_settings(self) -> None:
+        self.settings = await self._services.read_settings()
+
+    def hear(self, tablet: str, request: Request) -> None:
+        if _is_fresh(request) and self.control.hear(tablet, wall_time()) and self.control.is_supervising:
+            self._heartbeat.beat()
+
+    async def stop(self) -> str:
+        return await self._services.call("stop")
+
+    async def carry_out(self, tablet: str, request: Request) -> str:
+        """The answer for the user. Any tablet may stop the arm, however late its request."""
+        if request.do == "stop" or (request.do, request.name) == ("call", "stop"):
+            return await self.stop()
+        if not _is_fresh(request):
+            raise MyoexoError("the request came too late to be trusted; try again")
+        if request.do == "take":
+            self.control.take(tablet, wall_time())
+        elif self.control.seen_by(tablet, wall_time()) != "yours":
+            raise MyoexoError("this tablet is only watching; it can stop the arm and nothing else")
+        elif request.do == "release":
+            self.control.release()
+        elif request.do == "go" and request.step:
+            self.step = request.step
+        elif request.do == "call":
+            return await self._call(request.name)
+        elif request.do == "set":
+            await self._set(request.name, request.value)
+        else:
+            await self._choose_wearer(request)
+        return ""
+
+    async def _call(self, service: str) -> str:
+        if service in STARTS_PROTOCOL and self._graph.calibration.activity != "recording":
+            await self._services.set("protocol.confirm_moves", True)
+        if service not in MOVES_THE_ARM:
+            return await self._services.call(service)
+        was_watched = self.control.is_supervising
+        self.control.begin_supervising(wall_time())
+        self._heartbeat.beat()
+        try:
+            return await self._services.call(service)
+        except Refused:
+            if not was_watched:
+                self.control.start_refused()
+            raise
+
+    async def _set(self, name: str, value: float | None) -> None:
+        checked = self._graph.config.with_values({name: value}).value(name)
+        await self._services.set(name, checked)
+        self.settings = {**self.settings, name: checked}
+
+    async def _choose_wearer(self, request: Request) -> None:
+        calibration = self._graph.calibration
+        if not calibration.store:
+            raise MyoexoError("the calibration node is not running")
+        if self._graph.status.state in MOVING or calibration.activity in ("recording", "fitting"):
+            raise MyoexoError("the wearer cannot change while the arm moves or a fit runs")
+        store, name = Store(calibration.store), request.wearer.name if request.wearer else request.name
+        stored = store.find(name)
+        if request.do == "create" and stored:
+            raise MyoexoError(f"there is already a wearer called {stored.name}")
+        if request.do != "create" and not stored:
+            raise MyoexoError(f"there is no wearer called {name}")
+        if request.do != "choose" and request.wearer:
+            common_ranges(
+                self._graph.robot_ranges, request.wearer.range_of_motion
+            )  # refuses what is out of reach
+            store.save(request.wearer)
+        await self._services.set("protocol.wearer", name)
+
+
+def _is_fresh(request: Request) -> bool:
+    return 0 <= wall_time() - request.seen <= LATE

@@ -1,0 +1,75 @@
+"""The shortened protocol through the design's services, on the real graph with no tablet."""
+
+import os
+from pathlib import Path
+
+import pytest
+from support.calibration import Calibration
+from support.graph import CONTROL_NODES, running_graph
+from support.tablet import SHORT_PROTOCOL
+
+pytestmark = pytest.mark.graph
+
+
+@pytest.fixture(scope="module")
+def graph():
+    with running_graph(SHORT_PROTOCOL, [*CONTROL_NODES, "calibration"], calibrated=False) as graph:
+        yield graph
+
+
+def worker_of(graph):
+    node = graph.runner.processes["calibration"].pid
+    return int(Path(f"/proc/{node}/task/{node}/children").read_text())
+
+
+def has_ended(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].startswith("Z")
+    except OSError:
+        return True
+
+
+def test_record_fit_and_accept_with_the_node_killed_on_the_way(graph):
+    client, calibration = graph.client, Calibration(graph.client)
+    assert "record_protocol first" in client.call("calibration/fit_linear").message
+    assert "no fit to accept" in client.call("calibration/accept").message
+    calibration.do("record_mvc")
+
+    calibration.start("record_protocol")
+    client.wait_for(lambda: calibration.status.finished >= 8, "three targets")
+    assert client.state == "calibrating" and not client.call("enable").success
+    assert "protocol is running" in client.set({"protocol.wearer": "other"}).message
+    graph.kill("calibration")
+    client.wait_for_state("fault")
+    graph.restart("calibration")
+    client.wait_for(lambda: calibration.status.activity == "paused", "the interrupted protocol")
+    assert 8 <= calibration.status.finished < 13
+    graph.settle()
+    assert calibration.do("resume").finished == 13
+
+    assert "the linear fit is done" in calibration.do("fit_linear").message
+    accepted = client.call("calibration/accept")
+    assert accepted.success, accepted.message
+    profile = client.wait_for(lambda: client.status.profile, "the new profile")
+    client.enable()
+    assert client.state == "active"
+    for service in ("accept", "record_mvc"):
+        assert not client.call(f"calibration/{service}").success
+
+    calibration.start("fit_genetic")
+    worker = worker_of(graph)
+    assert os.getpriority(os.PRIO_PROCESS, worker) >= 10
+    assert client.call("calibration/cancel").success and has_ended(worker)
+    assert (client.state, client.status.profile) == ("active", profile)
+
+    graph.settle()
+    assert client.set({"protocol.wearer": "other"}).success
+    client.wait_for(lambda: not client.status.profile, "the last wearer's profile to go")
+    assert not client.call("enable").success
+
+    assert client.set({"protocol.wearer": "default"}).success
+    calibration.start("fit_genetic")
+    worker = worker_of(graph)
+    graph.kill("calibration")
+    client.wait_for(lambda: has_ended(worker), "the fit to end with its node")
+    assert len(list(Path(graph.config.protocol.store).glob("**/fits/*/result.json"))) == 1

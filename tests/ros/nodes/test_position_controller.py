@@ -1,0 +1,134 @@
+"""The gate alone, with this process as its robot and its clock. A real robot must never run on /clock."""
+
+import itertools
+import time
+from contextlib import contextmanager
+from dataclasses import replace
+
+import psutil
+import pytest
+
+pytest.importorskip("rclpy")
+from diagnostic_msgs.msg import KeyValue
+from rclpy.qos import qos_profile_sensor_data
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from support.graph import running_graph
+
+from myoexo.robot.model import load_robot
+from myoexo_ros import topics
+from myoexo_ros.interfaces.messages import set_stamp
+
+pytestmark = pytest.mark.graph
+
+
+class Robot:
+    def __init__(self, graph):
+        self.graph, self.client = graph, graph.client
+        model = load_robot("exoskeleton")
+        self._state = JointState(name=model.joints, position=model.configuration((0.3, 1.2)).tolist())
+        self._joints = self.client.publisher(topics.JOINT_STATES)
+        clock = replace(topics.SIM_CLOCK, name="clock")
+        self._clocks = self.client.node.create_publisher(clock.type, clock.name, clock.offered)
+        self._steps = itertools.count(1000)
+        self.time = 0.0
+
+    def advance(self):
+        self.time = next(self._steps) * 0.01
+        self.show(self.time)
+        return self.time
+
+    def show(self, time):
+        clock = Clock()
+        set_stamp(clock.clock, time)
+        self._clocks.publish(clock)
+
+    def report(self, stamp):
+        set_stamp(self._state.header.stamp, stamp)
+        self._joints.publish(self._state)
+
+    def run(self, each_tick, until):
+        self.client.wait_for(lambda: each_tick() or self.client.spin(0.01) or until())
+
+
+@contextmanager
+def robot_with_a_gate(**values):
+    values = {"graph.simulated": False, **{f"graph.{name}": value for name, value in values.items()}}
+    with running_graph(values, ["position_controller"], calibrated=False) as graph:
+        yield Robot(graph)
+
+
+def test_a_real_robot_gets_no_command_without_a_clock_or_beside_somebody_elses():
+    with robot_with_a_gate() as robot:
+        client, heard = robot.client, itertools.count()
+        commands = client.collect(topics.EFFORT_COMMANDS)
+        robot.run(lambda: robot.report(time.time()), lambda: client.state and next(heard) > 100)
+        assert client.state == "starting" and "no simulated clock" in client.status.not_ready
+        assert "without use_sim_time" in client.call("enable").message
+
+        robot.run(lambda: robot.advance() and robot.report(time.time()), lambda: client.state == "fault")
+        assert "not stamped by the simulated clock" in client.status.cause
+        assert not client.call("reset").success
+        assert commands == []
+
+
+def test_a_pause_is_no_fault_but_a_robot_that_runs_on_through_it_is_and_so_is_a_reset_clock():
+    with robot_with_a_gate() as robot:
+        client = robot.client
+        commands = client.collect(topics.EFFORT_COMMANDS)
+
+        def simulate():
+            robot.report(robot.advance())
+
+        def hold():
+            robot.run(
+                simulate, lambda: client.call("reset").success and client.state == "holding" and commands
+            )
+
+        hold()
+        client.wait_for(lambda: "stands still" in client.status.not_ready, "the pause to show")
+        assert client.state == "holding"
+        assert "stands still" in client.call("begin_calibration").message
+
+        robot.run(lambda: robot.report(robot.time), lambda: client.state == "fault")
+        assert "runs on while its simulated time stands still" in client.status.cause
+
+        hold()
+        robot.run(lambda: robot.show(1.0), lambda: client.state == "fault")
+        assert "set back" in client.status.cause
+
+
+@pytest.fixture(scope="module")
+def on_the_wall_clock():
+    with robot_with_a_gate(use_sim_time=False, realtime=False) as robot:
+        yield robot
+
+
+def test_a_robot_whose_clock_is_an_hour_off_is_held_and_its_silence_hints_at_a_published_clock(
+    on_the_wall_clock,
+):
+    robot, client = on_the_wall_clock, on_the_wall_clock.client
+    commands = client.collect(topics.EFFORT_COMMANDS)
+
+    def is_held_and_then_missed():
+        commands.clear()
+        robot.run(
+            lambda: robot.report(time.time() - 3600),
+            lambda: client.call("reset").success and client.state == "holding" and commands,
+        )
+        client.wait_for_state("fault")
+        return "set use_sim_time" in client.status.advice  # once the gate has discovered the clock
+
+    client.wait_for(is_held_and_then_missed, "the hint")
+    assert "stale joint state" in client.status.cause and not client.status.use_sim_time
+
+
+def test_a_publisher_of_an_incompatible_quality_does_not_set_the_gate_spinning(on_the_wall_clock):
+    """At real-time priority, a gate that its QoS event woke without end would starve the other nodes."""
+    client = on_the_wall_clock.client
+    gate = psutil.Process(on_the_wall_clock.graph.runner.processes["position_controller"].pid)
+    client.node.create_publisher(KeyValue, topics.HEARTBEAT.name, qos_profile_sensor_data)
+    client.spin(0.5)
+    gate.cpu_percent()
+    client.spin(1.0)
+    assert gate.cpu_percent() < 70
