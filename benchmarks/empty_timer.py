@@ -3,14 +3,14 @@
 import sys
 import time
 
-from myoexo_ros.pace import Pace
-from myoexo_ros.process import raise_priority
+from myoexo_ros.realtime.priority import raise_priority
+from myoexo_ros.realtime.tick_statistics import TickStatistics
 
 rate, seconds = map(float, sys.argv[1:])
 raise_priority(50)
-pace, end = Pace(rate), time.monotonic() + seconds
+ticks, end = TickStatistics(rate), time.monotonic() + seconds
 while (now := time.monotonic()) < end:
-    pace.tick(now)
+    ticks.tick(now)
     time.sleep(1 / rate - now % (1 / rate))
-report = pace.report(now)
+report = ticks.report(now)
 print(f"An empty timer in the same run: {report['late_ticks'] / report['ticks']:.3%} more than a period late")

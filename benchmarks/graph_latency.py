@@ -10,39 +10,39 @@ import sys
 import time
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from host import StolenTime
 
 from myoexo.cli.common.terminal import print_table
-from myoexo_ros import topics, wire
+from myoexo_ros import topics
+from myoexo_ros.bringup.graph import Process, describe
+from myoexo_ros.bringup.preflight import preflight
+from myoexo_ros.bringup.registry import CONTROL_NODES
+from myoexo_ros.bringup.runner import Runner
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
-from myoexo_ros.graph import Process, describe
-from myoexo_ros.preparation import prepared
-from myoexo_ros.registry import CONTROL_NODES
-from myoexo_ros.runner import Runner
+from myoexo_ros.interfaces import messages
+from myoexo_ros.realtime.executor import PolledSubscription
 
 WATCHED = (topics.EMG, topics.REFERENCE, topics.EFFORT_COMMANDS)
 WARM_UP = 2.0  # s
 
 
-def observe(client: Client, seconds: float) -> list[list[tuple[float, bytes]]]:
+def observe(client: Client, seconds: float) -> list[list[tuple[float, Any]]]:
     """For each watched topic, when each message was published, and the message."""
-    subscriptions = [
-        client.subscribe(topics.stream(topic.name, topic.type, 5000), lambda _: None, raw=True)
-        for topic in WATCHED
-    ]
-    seen: list[list[tuple[float, bytes]]] = [[] for _ in WATCHED]
+    subscriptions = [PolledSubscription(client.node, topic.with_depth(5000)) for topic in WATCHED]
+    seen: list[list[tuple[float, Any]]] = [[] for _ in WATCHED]
     start = time.time() + WARM_UP
     while time.time() < start + seconds:
         time.sleep(0.25)
-        for subscription, messages in zip(subscriptions, seen, strict=True):
-            while taken := subscription.handle.take_message(subscription.msg_type, True):
+        for subscription, heard in zip(subscriptions, seen, strict=True):
+            while taken := subscription.take_with_info():
                 if (published := taken[1]["source_timestamp"] * 1e-9) >= start:
-                    messages.append((published, taken[0]))
+                    heard.append((published, taken[0]))
     for subscription in subscriptions:
-        client.node.destroy_subscription(subscription)
+        subscription.set_open(False)
     return seen
 
 
@@ -51,8 +51,8 @@ def latencies(client: Client, seconds: float, fused: bool) -> np.ndarray:
     blocks, references, commands = observe(client, seconds)
     published = ready = np.array([when for when, _ in blocks])
     if not fused:
-        stamps = [wire.stamp(reference) for _, reference in references]
-        first = np.searchsorted(stamps, [wire.stamp(block) - 1e-6 for _, block in blocks])
+        stamps = [messages.seconds(reference.header.stamp) for _, reference in references]
+        first = np.searchsorted(stamps, [messages.seconds(block.header.stamp) - 1e-6 for _, block in blocks])
         ready = np.array([*(when for when, _ in references), np.inf])[first]
     commanded = np.array([*(when for when, _ in commands), np.inf])
     delays = commanded[np.searchsorted(commanded, ready)] - published
@@ -84,7 +84,7 @@ def main() -> None:
     parser.add_argument("--rate", type=float, default=200, help="Hz")
     arguments = parser.parse_args()
     values = {"graph.simulated": True, "graph.nodes": CONTROL_NODES, "graph.rate": arguments.rate}
-    config = prepared(Config().with_values(values))
+    config = preflight(Config().with_values(values))
     rows, stolen = [], StolenTime()
     for shape in ("split", "fused"):
         delays: dict[bool, list[float]] = {False: [], True: []}

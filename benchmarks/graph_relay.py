@@ -10,8 +10,9 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 
 from myoexo_ros import topics
-from myoexo_ros.process import raise_priority
-from myoexo_ros.transport import without_shared_memory
+from myoexo_ros.config import Config
+from myoexo_ros.realtime.priority import raise_priority
+from myoexo_ros.realtime.transport import node_environment
 
 # What triggers it, what it sends (the first is next in the chain), what else it hears, and its priority.
 STAGES = {
@@ -25,9 +26,9 @@ STAGES = {
 def main(stage: str, namespace: str) -> None:
     trigger, outputs, others, priority = STAGES[stage]
     parent = os.getppid()
+    os.environ.update(node_environment(Config(), rclpy.get_rmw_implementation_identifier()))
     rclpy.init(signal_handler_options=rclpy.SignalHandlerOptions.NO)
-    with without_shared_memory():
-        node = rclpy.create_node(f"empty_{stage}", namespace=namespace)
+    node = rclpy.create_node(f"empty_{stage}", namespace=namespace)
     publishers = [node.create_publisher(topic.type, topic.name, topic.offered) for topic in outputs]
     joints = JointState(name=["shoulder", "elbow"], position=[0.0, 0.0], effort=[0.0, 0.0])
     command = Float64MultiArray(data=[math.nan] * 4)  # the plant drops it, and stays braked

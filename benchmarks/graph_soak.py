@@ -14,20 +14,21 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
-from host import StolenTime
+from host import StolenTime, take_from_every_core
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
 from myoexo.cli.common.terminal import print_table
+from myoexo_ros.bringup.graph import describe
+from myoexo_ros.bringup.preflight import preflight
+from myoexo_ros.bringup.registry import CONTROL_NODES
+from myoexo_ros.bringup.runner import Runner
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
-from myoexo_ros.graph import describe
-from myoexo_ros.preparation import prepared
-from myoexo_ros.registry import CONTROL_NODES
-from myoexo_ros.runner import Runner
 
 WARM_UP = 5.0  # s
 
@@ -64,7 +65,7 @@ def keep_active(client: Client, seconds: float) -> list[str]:
     return faults
 
 
-def soak(runner: Runner, client: Client, seconds: float) -> None:
+def soak(runner: Runner, client: Client, seconds: float, host_share: float) -> None:
     nodes = {name: psutil.Process(process.pid) for name, process in runner.processes.items()}
     keep_active(client, WARM_UP)
     stages = ("myoexo/gate", "myoexo/estimator")
@@ -74,6 +75,7 @@ def soak(runner: Runner, client: Client, seconds: float) -> None:
     memory, faults, stolen = [], [], StolenTime()
     timer = [Path(__file__).with_name("empty_timer.py"), str(client.config.graph.rate), str(seconds)]
     baseline = subprocess.Popen([sys.executable, *timer], stdout=subprocess.PIPE, text=True)
+    thieves = take_from_every_core(host_share, seconds)
     for _ in range(2):
         memory.append({name: node.memory_info().rss / 1e6 for name, node in nodes.items()})
         faults += keep_active(client, seconds / 2)
@@ -91,6 +93,8 @@ def soak(runner: Runner, client: Client, seconds: float) -> None:
     print(baseline.communicate()[0], end="")
     print(f"Faults in {elapsed:.0f} s: {len(faults)}", *dict.fromkeys(faults), sep="\n  ")
     print(stolen)
+    for thief in thieves:
+        thief.wait()
 
 
 def main() -> None:
@@ -99,6 +103,10 @@ def main() -> None:
     parser.add_argument("--rate", type=float, default=200, help="Hz")
     parser.add_argument("--fused", action="store_true")
     parser.add_argument("--bare", action="store_true", help="without recorder, tablet and calibration")
+    parser.add_argument("--stock-executor", action="store_true", help="run the nodes on rclpy's own")
+    parser.add_argument(
+        "--host-takes", type=float, default=0.0, metavar="SHARE", help="of each core; needs root"
+    )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         values = {
@@ -110,11 +118,15 @@ def main() -> None:
             "protocol.store": f"{folder}/store",
             "recorder.directory": "" if arguments.bare else f"{folder}/run",
         }
-        config, log = prepared(Config().with_values(values)), Path(folder) / "output.txt"
+        config, log = preflight(Config().with_values(values)), Path(folder) / "output.txt"
         frames: list[str] = []
+        processes = describe(config)
+        if arguments.stock_executor:
+            script = str(Path(__file__).with_name("stock_executor.py"))
+            processes = [replace(each, command=(sys.executable, script, each.name)) for each in processes]
         with (
             log.open("ab") as output,
-            Runner(describe(config), output) as runner,
+            Runner(processes, output) as runner,
             Client(config, 60) as client,
         ):
             if not arguments.bare:
@@ -125,7 +137,7 @@ def main() -> None:
                 client.wait_for(lambda: "assist" in frames, "the assist screen")
                 client.wait_for(lambda: "myoexo/recorder" in client.diagnostics, "the recorder")
             client.wait_for_state("holding", "fault")
-            soak(runner, client, arguments.seconds)
+            soak(runner, client, arguments.seconds, arguments.host_takes)
         if not arguments.bare:
             size = sum(file.stat().st_size for file in Path(folder, "run").rglob("*"))
             print(f"Frames to the tablet: {len(frames)}. Recorded: {size / 1e6:.1f} MB.")

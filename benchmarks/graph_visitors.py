@@ -7,12 +7,12 @@ import sys
 
 from host import StolenTime
 
+from myoexo_ros.bringup.graph import describe
+from myoexo_ros.bringup.preflight import preflight
+from myoexo_ros.bringup.registry import CONTROL_NODES
+from myoexo_ros.bringup.runner import Runner
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
-from myoexo_ros.graph import describe
-from myoexo_ros.preparation import prepared
-from myoexo_ros.registry import CONTROL_NODES
-from myoexo_ros.runner import Runner
 
 VISITOR = """
 import sys, rclpy
@@ -30,7 +30,7 @@ def main() -> None:
     parser.add_argument("--visits", type=int, default=40)
     visits, namespace = parser.parse_args().visits, f"visits_{os.getpid()}"
     values = {"graph.simulated": True, "graph.nodes": CONTROL_NODES, "graph.namespace": namespace}
-    config = prepared(Config().with_values(values))
+    config = preflight(Config().with_values(values))
     with Client(config, 60) as client, Runner(describe(config)):
         client.wait_for_state("holding", "fault")
         faults, unheard, stolen = [], 0, StolenTime()

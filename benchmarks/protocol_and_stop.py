@@ -20,7 +20,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from support.calibration import Calibration
-from support.graph import CONTROL_NODES, running_graph
+from support.graph import CONTROL_NODES, WALL_CLOCK, running_graph
 from support.tablet import Tablet, pairing_address, tablet_page
 
 _TOUCH_STOP = """(delay) => void setTimeout(() => {
@@ -80,7 +80,8 @@ def main() -> None:
     arguments = parser.parse_args()
     os.environ.setdefault("ROS_DOMAIN_ID", str(20 + os.getpid() % 80))
     nodes = [*CONTROL_NODES, "calibration", "tablet"]
-    with running_graph({"protocol.pose_count": arguments.poses}, nodes, calibrated=False) as graph:
+    values = WALL_CLOCK | {"graph.realtime": True, "protocol.pose_count": arguments.poses}
+    with running_graph(values, nodes, calibrated=False) as graph:
         calibration = Calibration(graph.client)
         calibrate(graph, calibration)
         timed = partial(time_stops, graph, calibration, arguments.stops)

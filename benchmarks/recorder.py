@@ -7,11 +7,11 @@ from pathlib import Path
 import psutil
 
 from myoexo.reports.run import load_run
+from myoexo_ros.bringup.graph import describe
+from myoexo_ros.bringup.preflight import preflight
+from myoexo_ros.bringup.runner import Runner
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
-from myoexo_ros.graph import describe
-from myoexo_ros.preparation import prepared
-from myoexo_ros.runner import Runner
 
 SECONDS = 20
 NODES = [
@@ -26,7 +26,7 @@ NODES = [
 
 def main(folder: Path) -> None:
     values = {"graph.simulated": True, "graph.nodes": NODES, "recorder.directory": str(folder)}
-    config = prepared(Config().with_values(values | {"graph.namespace": "recorder_benchmark"}))
+    config = preflight(Config().with_values(values | {"graph.namespace": "recorder_benchmark"}))
     with Runner(describe(config)) as runner, Client(config, 60) as client:
         client.wait_for(lambda: client.state == "holding" and "myoexo/recorder" in client.diagnostics)
         client.enable()
