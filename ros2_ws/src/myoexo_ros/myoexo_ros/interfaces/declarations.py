@@ -74,6 +74,7 @@ Generated from the declarations by `python -m myoexo_ros.interfaces.declarations
 A YAML file holds any of these, a section at a time, and is given as `--config FILE` or `config:=FILE`.
 `--set admittance.gain=1.2` changes one. Each is also a ROS parameter of that name on the node that uses it.
 Those marked *live* can be changed while the graph runs; the others are read-only.
+A file may state its format as `version: 1`.
 
 ```yaml
 graph:
