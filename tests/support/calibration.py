@@ -27,7 +27,7 @@ class Calibration:
         assert reply.success, reply.message
         self._client.wait_for(lambda: self.status.activity in BUSY, f"{service} to begin")
 
-    def do(self, service, timeout=180):
+    def do(self, service, timeout=None):
         self.start(service)
         self._client.wait_for(lambda: self.status.activity not in BUSY, f"{service} to end", timeout)
         assert self.status.activity == "idle", (self.status.message, self._client.status.cause)

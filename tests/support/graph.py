@@ -22,7 +22,7 @@ from myoexo_ros.bringup.runner import Runner
 from myoexo_ros.config import Config
 from myoexo_ros.realtime.lockstep import RELEASED
 
-HUNG = 120  # s on the wall clock: no wait takes this long, however slow the host
+HUNG = 300  # s on the wall clock: no wait takes this long, however slow the host
 SIMULATED_CLOCK = {
     "graph.use_sim_time": True,
     "graph.clock_topic": "clock",

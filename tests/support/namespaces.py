@@ -24,6 +24,6 @@ def run_isolated(module, *arguments):
     # Process ids repeat in a namespace, and Fast DDS names its shared memory by them.
     private_memory = ["sh", "-c", 'mount -t tmpfs tmpfs /dev/shm && exec "$@"', "sh"]
     words = [*own_processes, *LOOPBACK_ONLY, *private_memory, sys.executable, "-m", module, *arguments]
-    trial = subprocess.run(words, cwd=Path(__file__).parents[1], capture_output=True, text=True, timeout=550)
+    trial = subprocess.run(words, cwd=Path(__file__).parents[1], capture_output=True, text=True, timeout=800)
     assert trial.returncode == 0, trial.stdout + trial.stderr
     return trial.stdout

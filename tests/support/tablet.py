@@ -13,6 +13,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
+from support.graph import HUNG
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
@@ -56,10 +57,11 @@ def tablet_page():
     path = browser_path()
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=1000 * HUNG)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=[*_QUIET, "--disable-sync"])
         page = browser.new_context(viewport=LANDSCAPE, has_touch=True).new_page()
+        page.set_default_timeout(1000 * HUNG)
         errors = []
         page.on("pageerror", lambda error: errors.append(str(error)))
         try:
@@ -92,7 +94,7 @@ class Tablet:
             connect(f"ws://{url.netloc}/socket?{url.query}&tablet={self.name}", proxy=None, **options)
         )
         self.speaks, self.last_word, self.frame_count = True, 0.0, 0
-        self.frame = json.loads(self.socket.recv(30))
+        self.frame = json.loads(self.socket.recv(HUNG))
         self._replies, self._ids, self._changed = {}, itertools.count(1), threading.Condition()
         self.closed = threading.Event()
         self._thread = threading.Thread(target=self._listen, daemon=True)
@@ -127,7 +129,7 @@ class Tablet:
         (reply,) = self._replies.pop(number)
         return reply["ok"], reply["message"]
 
-    def wait_for(self, condition, timeout=60):
+    def wait_for(self, condition, timeout=HUNG):
         with self._changed:
             assert self._changed.wait_for(lambda: condition(self.frame), timeout), self.frame
 

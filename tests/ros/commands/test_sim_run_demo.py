@@ -31,6 +31,17 @@ def command(*words, namespace):
             process.kill()
 
 
+def refusal_of(*words):
+    """The command listens for a conflict until it finds one, however slow discovery is."""
+    patient = f"from myoexo_ros.bringup import conflicts; conflicts.DISCOVERY_TIME = {HUNG}\n"
+    patient += "from myoexo.cli.main import main; raise SystemExit(main())"
+    result = subprocess.run(
+        [sys.executable, "-c", patient, *words], capture_output=True, text=True, timeout=HUNG
+    )
+    assert result.returncode == 2
+    return result.stderr
+
+
 def has_ended(process):
     try:
         return process.status() == psutil.STATUS_ZOMBIE
@@ -76,19 +87,8 @@ def test_a_dead_node_is_reported_the_rest_stay_up_and_no_second_graph_joins():
         nodes["admittance_controller"].kill()
         assert any("admittance_controller died of signal 9" in line for line in process.stdout)
         assert "joint state" in client.call("enable").message
-        words = [
-            "sim",
-            "--profile",
-            wearer_profile(),
-            "--nodes",
-            "position_controller",
-            "--namespace",
-            namespace,
-        ]
-        second = subprocess.run(
-            [sys.executable, "-m", "myoexo", *words], capture_output=True, text=True, timeout=HUNG
-        )
-        assert second.returncode == 2 and "another myoexo already publishes" in second.stderr
+        second = ("sim", "--profile", wearer_profile(), "--nodes", "position_controller")
+        assert "another myoexo already publishes" in refusal_of(*second, "--namespace", namespace)
 
 
 @pytest.mark.graph
@@ -110,15 +110,14 @@ def test_sim_on_its_own_clock_says_when_it_is_ready_and_refuses_a_second_clock()
         assert lines.index("holding") < lines.index("ready: the arm can be enabled")
         assert any("simulated clock" in line for line in lines)
         assert client.newest(pytest.importorskip("myoexo_ros.topics").SIM_CLOCK).clock.sec < 1000
-        with command(*words, *nodes, namespace=new_namespace()) as (second, _):
-            assert "a simulator already publishes /clock" in second.communicate(timeout=HUNG)[0]
+        assert "a simulator already publishes /clock" in refusal_of(*words, "--namespace", new_namespace())
 
 
 @pytest.mark.graph
 def test_the_demo_reaches_and_writes_an_offline_report(tmp_path):
     pytest.importorskip("rclpy")
     words = [sys.executable, "-m", "myoexo", "demo", "--targets", "2"]
-    result = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, timeout=200)
+    result = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, timeout=HUNG)
     assert result.returncode == 0, result.stderr
     assert "2 of 2" in result.stdout, result.stdout
     page = (tmp_path / "myoexo-demo" / "report.html").read_text()

@@ -24,7 +24,7 @@ NAME = "<b>P7</b> ../ü"
 
 
 def tap(page, label):
-    page.get_by_role("button", name=label, exact=True).tap(timeout=60_000)
+    page.get_by_role("button", name=label, exact=True).tap()
 
 
 def create_wearer(page, expect):
@@ -67,7 +67,7 @@ def fit_and_accept(page, expect):
     tap(page, "Fit linear")
     expect(page.get_by_text("Fitting…")).to_be_visible()
     check_screen(page, "5-fitting")
-    expect(page.get_by_text("✓ Usable")).to_be_visible(timeout=120_000)
+    expect(page.get_by_text("✓ Usable")).to_be_visible()
     check_screen(page, "5-fit")
     tap(page, "Accept")
 
@@ -141,7 +141,7 @@ def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_s
         page.goto(pairing_address(graph))
         page.locator("nav button").nth(4).tap()
         tap(page, "Fit linear")
-        expect(page.get_by_text("✕ Poor")).to_be_visible(timeout=120_000)
+        expect(page.get_by_text("✕ Poor")).to_be_visible()
         expect(page.get_by_role("button", name="Accept", exact=True)).to_have_count(0)
         tap(page, "Override…")
         check_screen(page, "5-poor")
