@@ -118,3 +118,10 @@ def test_files_on_different_clocks_are_not_forced_together(tmp_path):
     )
     with pytest.raises(MyoexoError, match=r"900 to 905 s against 0 to 4\.995 s"):
         recording.signals("angle", ["elbow"])
+
+
+def test_a_lone_path_is_one_file_and_not_its_letters(tmp_path):
+    (path := tmp_path / "trial.csv").write_text(
+        "time,emg_biceps\n" + "".join(f"{n / 1000},{(-1) ** n}e-4\n" for n in range(500))
+    )
+    assert [len(recording) for recording in read_recordings(str(path))] == [500]

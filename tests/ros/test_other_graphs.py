@@ -14,7 +14,7 @@ pytest.importorskip("rclpy")
 from release.surface.graph import describe_graph, graph_breaks, released_graph
 from sensor_msgs.msg import JointState
 from support.arm_watch import pose, wait_for_movement, wait_for_rest
-from support.graph import CONTROL_NODES, new_namespace, running_graph
+from support.graph import CONTROL_NODES, HUNG, new_namespace, running_graph
 
 from myoexo.cli.main import main
 from myoexo.files import shipped
@@ -112,6 +112,7 @@ def test_the_hardware_graph_drives_a_robot_that_shuffles_and_adds_joints(command
         "graph.simulated": False,
         "graph.namespace": namespace,
         "graph.fused": fused,
+        "graph.clock_timeout": HUNG,
         "robot.description": str(robot),
         "emg.rate": 1200,
         "emg.unit": "uV",

@@ -47,7 +47,12 @@ def main(profile):
     if [name for _, name in socket.if_nameindex()] != ["lo"]:
         sys.exit("refusing to add a network card outside a network namespace of its own")
     subprocess.run(["ip", "-batch", "-"], input=CARD, text=True, check=True)
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SUBNET"  # as a sourced ROS 2 has it
+    # The first as a sourced ROS 2 has it; the others as a lab's shell may.
+    os.environ.update(
+        ROS_AUTOMATIC_DISCOVERY_RANGE="SUBNET",
+        ROS_STATIC_PEERS="192.0.2.2",
+        ROS_DISCOVERY_SERVER="192.0.2.2:11811",
+    )
     system_default = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT"}
     with running_graph({"profile": profile, "graph.fused": True}) as graph:
         namespace = graph.config.graph.namespace

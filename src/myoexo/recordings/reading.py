@@ -25,14 +25,14 @@ _LEAST_COVERED = 0.5  # of the rows; a column with fewer is dropped, and does no
 
 
 def read_recordings(
-    paths: Iterable[Path | str], options: ReadOptions | None = None, kinds: Collection[str] = KINDS
+    paths: Iterable[Path | str] | Path, options: ReadOptions | None = None, kinds: Collection[str] = KINDS
 ) -> list[Recording]:
     """Read any supported files. A file without EMG joins the trial that it belongs to.
 
     With `kinds=("emg", "angle")`, a gap or a bad cell among the torques and forces costs no rows.
     """
     recordings = []
-    trials = open_trials(paths, options or ReadOptions())
+    trials = open_trials([paths] if isinstance(paths, str | Path) else paths, options or ReadOptions())
     while trials:
         trial = trials.pop(0)  # frees the file's own numbers as soon as they are scaled
         try:

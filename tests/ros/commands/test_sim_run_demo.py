@@ -108,7 +108,7 @@ def test_sim_on_its_own_clock_says_when_it_is_ready_and_refuses_a_second_clock()
     with command(*words, *nodes, namespace=new_namespace()) as (process, client):
         lines = [line.strip() for line in takewhile(lambda line: line != "active\n", process.stdout)]
         assert lines.index("holding") < lines.index("ready: the arm can be enabled")
-        assert any("simulated clock" in line for line in lines)
+        assert any("no real robot" in line for line in lines)
         assert client.newest(pytest.importorskip("myoexo_ros.topics").SIM_CLOCK).clock.sec < 1000
         assert "a simulator already publishes /clock" in refusal_of(*words, "--namespace", new_namespace())
 

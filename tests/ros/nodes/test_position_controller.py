@@ -10,6 +10,7 @@ import pytest
 
 pytest.importorskip("rclpy")
 from diagnostic_msgs.msg import KeyValue
+from geometry_msgs.msg import WrenchStamped
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
@@ -30,6 +31,7 @@ class Robot:
         self._joints = self.client.publisher(topics.JOINT_STATES)
         clock = replace(topics.SIM_CLOCK, name="clock")
         self._clocks = self.client.node.create_publisher(clock.type, clock.name, clock.offered)
+        self._wrenches = self.client.publisher(topics.WRENCH)
         self._steps = itertools.count(1000)
         self.time = 0.0
 
@@ -46,6 +48,7 @@ class Robot:
     def report(self, stamp):
         set_stamp(self._state.header.stamp, stamp)
         self._joints.publish(self._state)
+        self._wrenches.publish(WrenchStamped())
 
     def run(self, each_tick, until):
         self.client.wait_for(lambda: each_tick() or self.client.spin(0.01) or until())
@@ -67,12 +70,12 @@ def test_a_real_robot_gets_no_command_without_a_clock_or_beside_somebody_elses()
         assert "without use_sim_time" in client.call("enable").message
 
         robot.run(lambda: robot.advance() and robot.report(time.time()), lambda: client.state == "fault")
-        assert "not stamped by the simulated clock" in client.status.cause
+        assert "does not stamp by the simulated clock" in client.status.cause
         assert not client.call("reset").success
         assert commands == []
 
 
-def test_a_pause_is_no_fault_but_a_robot_that_runs_on_through_it_is_and_so_is_a_reset_clock():
+def test_a_pause_or_a_reset_stops_the_arm_and_a_robot_that_runs_on_is_held_in_real_time():
     with robot_with_a_gate() as robot:
         client = robot.client
         commands = client.collect(topics.EFFORT_COMMANDS)
@@ -90,12 +93,24 @@ def test_a_pause_is_no_fault_but_a_robot_that_runs_on_through_it_is_and_so_is_a_
         assert client.state == "holding"
         assert "stands still" in client.call("begin_calibration").message
 
-        robot.run(lambda: robot.report(robot.time), lambda: client.state == "fault")
-        assert "runs on while its simulated time stands still" in client.status.cause
+        def stop_the_clock_in_a_calibration():
+            hold()
+            robot.run(simulate, lambda: client.call("begin_calibration").success or client.state == "fault")
+            client.wait_for_state("fault")
+            return "stands still" in client.status.cause  # unless a stall of the host came first
+
+        client.wait_for(stop_the_clock_in_a_calibration, "a pause to stop an arm that may move")
 
         hold()
         robot.run(lambda: robot.show(1.0), lambda: client.state == "fault")
         assert "set back" in client.status.cause
+
+        hold()
+        robot.run(lambda: robot.report(robot.time), lambda: client.state == "fault")
+        assert "runs on while the simulated clock stands" in client.status.cause
+        commands.clear()
+        robot.run(lambda: robot.report(robot.time), lambda: len(commands) > 20)
+        assert "without use_sim_time" in client.call("reset").message
 
 
 @pytest.fixture(scope="module")

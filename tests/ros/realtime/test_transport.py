@@ -15,8 +15,8 @@ RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 
 def test_discovery_leaves_the_host_only_when_asked(monkeypatch):
     monkeypatch.setenv(RANGE, "SUBNET")
-    assert transport.discovery_environment(Config()) == {RANGE: "LOCALHOST"}
-    assert transport.node_environment(Config(), "rmw_cyclonedds_cpp") == {RANGE: "LOCALHOST"}
+    assert transport.discovery_environment(Config())[RANGE] == "LOCALHOST"
+    assert transport.node_environment(Config(), "rmw_cyclonedds_cpp")[RANGE] == "LOCALHOST"
     asked = Config().with_values({"graph.discovery": "subnet"})
     assert transport.node_environment(asked, "rmw_fastrtps_cpp")[RANGE] == "SUBNET"
 

@@ -24,8 +24,15 @@ CONFIG_VARIABLE = "MYOEXO_CONFIG_JSON"
 class GraphSettings(Settings):
     rate: float = setting(200.0, "Control ticks a second.", unit="Hz", low=100, high=2000)
     simulated: bool = setting(False, "The robot is `exo_sim`. The command or launch file sets this.")
-    use_sim_time: bool = setting(False, "Follow `/clock`. Only an option can set this, never a file.")
+    use_sim_time: bool = setting(False, "Follow `/clock`. A `--config` file alone cannot set this.")
     clock_topic: str = setting("/clock", "Another name lets several simulations share a ROS domain.")
+    clock_timeout: float = setting(
+        1.0,
+        "The real time that an outside clock may take for `controller.stale_after`, while the arm moves.",
+        unit="s",
+        low=0.1,
+        high=3600,
+    )
     fused: bool = setting(False, "Run the estimator and the admittance inside `position_controller`.")
     monitor_rate: float = setting(
         50.0,

@@ -16,8 +16,6 @@ class StatusLog:
         """The lines that have become due."""
         shown, self._shown = self._shown, status
         lines = []
-        if status.use_sim_time and not shown.use_sim_time:
-            lines.append("The graph runs on a simulated clock, so no real robot may be connected.")
         if (status.state, status.cause) != (shown.state, shown.cause):
             lines.append(f"fault: {status.cause}. {status.advice}" if status.cause else status.state)
         if status.ready and not shown.ready:

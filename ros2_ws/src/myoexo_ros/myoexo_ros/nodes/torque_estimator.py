@@ -12,6 +12,7 @@ from myoexo.estimators.profile import Profile
 from myoexo.live.estimation import Estimate, Estimation
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo.robot.description import LIMB_JOINTS
+from myoexo.safety.simulated_clock_monitor import EmgSurplusMonitor
 from myoexo_ros import topics
 from myoexo_ros.config import Config
 from myoexo_ros.interfaces.messages import ERROR, OK, WARN, by_name, diagnostic
@@ -33,6 +34,7 @@ class EstimatorStage:
         self._estimation = Estimation(node.config.estimator, simulated=node.config.graph.simulated)
         self._tick_statistics = TickStatistics(node.config.graph.rate)
         self._now = node.now
+        self._emg_surplus = EmgSurplusMonitor() if node.uses_sim_time else None
         self._profile_json = self._bad_profile = ""
         self.stamp = 0.0
         self.verdict = Verdict(profile="", problem="")
@@ -70,8 +72,11 @@ class EstimatorStage:
                 return None
             if len(table.samples):
                 estimate, self.stamp = self._estimation.step(table, angles), table.stamp
-                self._announce(self._estimation.problem)
+                duration = len(table.samples) / table.layout.rate
+                surplus = self._emg_surplus and self._emg_surplus.problem(table.stamp, duration)
+                self._announce(surplus or self._estimation.problem)
                 if self.verdict.problem:  # the gate must learn of it, even if the next block is good
+                    estimate = None
                     break
             cloud = take(subscription)
         self._tick_statistics.tick(self._now())

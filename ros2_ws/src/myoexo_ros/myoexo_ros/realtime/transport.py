@@ -19,7 +19,9 @@ def loopback_profile() -> Path:
 
 def discovery_environment(config: Config) -> dict[str, str]:
     """For any process. A sourced ROS 2 exports SUBNET by itself, so that is not taken as the user's wish."""
-    return {_RANGE: config.graph.discovery.upper()}
+    if config.graph.discovery == "subnet":
+        return {_RANGE: "SUBNET"}
+    return {_RANGE: "LOCALHOST", "ROS_STATIC_PEERS": "", "ROS_DISCOVERY_SERVER": ""}
 
 
 def node_environment(config: Config, rmw_implementation: str) -> dict[str, str]:
@@ -29,8 +31,9 @@ def node_environment(config: Config, rmw_implementation: str) -> dict[str, str]:
     if config.graph.discovery == "subnet":
         transports = os.environ.get("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
         return discovery_environment(config) | {"FASTDDS_BUILTIN_TRANSPORTS": transports}
-    return {
+    return discovery_environment(config) | {
         _RANGE: "SYSTEM_DEFAULT",  # LOCALHOST adds shared memory, whatever the profile says
+        "ROS_LOCALHOST_ONLY": "",  # as does this
         **dict.fromkeys(
             ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"), str(loopback_profile())
         ),

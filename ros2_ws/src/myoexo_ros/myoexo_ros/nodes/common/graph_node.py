@@ -53,7 +53,7 @@ class GraphNode(Node):
         self.config = parameters.with_overrides(config, self)
         self.uses_sim_time = self.config.graph.use_sim_time
         self.next_tick = math.inf
-        self._previous_time = 0.0
+        self._previous_time = self._wall_offset = 0.0
         self._steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         parameter_services = list(self.services) if self.priority else ()
         self._wait_set_executor = executor.WaitSetExecutor(self, unhurried=parameter_services)
@@ -66,7 +66,15 @@ class GraphNode(Node):
 
     def now(self) -> float:
         """The graph's time in seconds. With `use_sim_time` it is that of /clock, and zero until one comes."""
-        return self.get_clock().now().nanoseconds / 1e9 if self.uses_sim_time else wall_time()
+        return (
+            self.get_clock().now().nanoseconds / 1e9
+            if self.uses_sim_time
+            else wall_time() + self._wall_offset
+        )
+
+    def leave_sim_time(self) -> None:
+        """`now()` goes on from where it is, in real time."""
+        self._wall_offset, self.uses_sim_time = self.now() - wall_time(), False
 
     def arrival(self, stamp: float) -> tuple[float, float]:
         """The time, and the stamp of a message that was just taken.
@@ -131,8 +139,10 @@ class GraphNode(Node):
         if self.uses_sim_time and not self.ticks_on_wall_clock:
             self._spin_on_simulated_clock()
         else:
-            self._wait_set_executor.spin_once(min(_LONGEST_WAIT, self.next_tick - wall_time()))
-            if wall_time() >= self.next_tick:
+            self._wait_set_executor.spin_once(
+                min(_LONGEST_WAIT, self.next_tick - self._wall_offset - wall_time())
+            )
+            if wall_time() + self._wall_offset >= self.next_tick:
                 self.tick()
         if self._lockstep and (time := self.now()) and (until := self._grants.due(time, wall_time())):
             self._grant_time(until)

@@ -1,6 +1,7 @@
 """The node: it ticks the library's controller, and announces its state."""
 
 import re
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,10 @@ class PositionControllerNode(GraphNode):
         self._load_profile(self.config)
         self._announce()
         if self.uses_sim_time:
+            print(
+                "warning: the gate follows a simulated clock, so no real robot may be connected",
+                file=sys.stderr,
+            )
             self.every(CLOCK_WATCH_PERIOD, self._watch_clock)
         self.next_tick = self.now()
 
@@ -137,10 +142,12 @@ class PositionControllerNode(GraphNode):
         return self._robot.clock_problem or self._controller.enable_refusal(self.now())
 
     def _advice(self, fault: Fault) -> str:
-        clock = self.config.graph.clock_topic
-        if fault.kind is FaultKind.STALE and not self.uses_sim_time and self.count_publishers(clock):
-            return f"{fault.advice} Something publishes {clock}: with a simulator or a bag, set use_sim_time."
-        return fault.advice
+        graph, hint = self.config.graph, ""
+        if fault.kind is FaultKind.STALE and graph.use_sim_time:
+            hint = f" Every node needs use_sim_time, and {graph.clock_topic} must come at graph.rate or more."
+        elif fault.kind is FaultKind.STALE and self.count_publishers(graph.clock_topic):
+            hint = f" Something publishes {graph.clock_topic}: if no robot is real, set use_sim_time."
+        return fault.advice + hint
 
     def _announce(self) -> None:
         controller = self._controller
@@ -158,7 +165,7 @@ class PositionControllerNode(GraphNode):
             limb_range=controller.limb_range,
             ready=not not_ready,
             not_ready=not_ready,
-            use_sim_time=self.uses_sim_time,
+            use_sim_time=self.config.graph.use_sim_time,
         )
         self._inputs.follow(status)
         self._statuses.publish(String(data=status.model_dump_json()))

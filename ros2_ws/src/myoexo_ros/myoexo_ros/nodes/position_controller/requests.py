@@ -41,7 +41,7 @@ class GateRequests:
             "enable": lambda: robot.clock_problem or controller.enable(self._now()),
             "disable": controller.disable,
             "stop": controller.stop,
-            "reset": lambda: controller.reset(self._now()),
+            "reset": lambda: robot.real_robot or controller.reset(self._now()),
             "begin_calibration": lambda: robot.clock_problem or self._begin_calibration(),
         }
         for name, request in requests.items():

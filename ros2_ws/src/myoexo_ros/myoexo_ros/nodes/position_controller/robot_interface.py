@@ -6,7 +6,8 @@ from std_msgs.msg import Float64MultiArray
 
 from myoexo.arrays import FloatArray
 from myoexo.control.position_controller import PositionController
-from myoexo.safety.simulated_clock_monitor import SimulatedClockMonitor
+from myoexo.safety.gate import State
+from myoexo.safety.simulated_clock_monitor import SET_BACK, SimulatedClockMonitor
 from myoexo_ros import topics
 from myoexo_ros.interfaces.messages import seconds
 from myoexo_ros.nodes.common.graph_node import GraphNode
@@ -23,14 +24,20 @@ class RobotInterface:
         self._wrenches = node.poll(topics.WRENCH)
         self._commands = node.publisher(topics.commands(controller.model.description.command))
         self._command = Float64MultiArray()
+        graph, self._has_commanded = node.config.graph, False
+        timeout = None if graph.simulated else graph.clock_timeout
         stale_after = controller.settings.stale_after
-        self._simulated_clock = SimulatedClockMonitor(stale_after) if node.uses_sim_time else None
+        self._simulated_clock = SimulatedClockMonitor(stale_after, timeout) if node.uses_sim_time else None
 
     @property
     def clock_problem(self) -> str:
         """Why a simulated clock cannot time the gate now."""
-        monitor = self._simulated_clock
-        return monitor.problem or monitor.standstill(wall_time()) if monitor else ""
+        return self._simulated_clock.problem(wall_time()) if self._simulated_clock else ""
+
+    @property
+    def real_robot(self) -> str:
+        """What has shown that the robot is real though the clock is simulated. Only a restart mends that."""
+        return self._simulated_clock.real_robot if self._simulated_clock else ""
 
     @property
     def command_problem(self) -> str:
@@ -52,17 +59,22 @@ class RobotInterface:
     def send(self, command: list[float]) -> None:
         self._command.data = array("d", command)
         self._commands.publish(self._command)
+        self._has_commanded = True
 
     def _read_joints(self) -> None:
-        monitor, time = self._simulated_clock, self._node.now()
-        if monitor and not monitor.follow(time, wall_time()):
-            self._controller.trip("the simulated clock was set back")
-        if (message := self._joints.take(time)) is None:
+        node, controller = self._node, self._controller
+        monitor = self._simulated_clock if node.uses_sim_time else None
+        problem = monitor.follow(node.now(), wall_time()) if monitor else ""
+        if problem and (problem == SET_BACK or controller.state in (State.ACTIVE, State.CALIBRATING)):
+            controller.trip(problem)
+        if (message := self._joints.take(node.now())) is None:
             return
         stamp = seconds(message.header.stamp)
         if monitor is None or monitor.accepts(stamp, wall_time()):
-            time, stamp = self._node.arrival(stamp)
-            stamp = stamp or time  # some drivers do not stamp
-            self._controller.receive_joints(time, stamp, message.name, message.position, message.velocity)
-        elif monitor.problem:
-            self._controller.trip(monitor.problem)
+            time, stamp = node.arrival(stamp)
+            stamp = time if self.real_robot else stamp or time  # some drivers do not stamp
+            controller.receive_joints(time, stamp, message.name, message.position, message.velocity)
+        elif monitor.real_robot:
+            controller.trip(monitor.real_robot)
+            if self._has_commanded:  # the robot keeps the last command, so it must be held in real time
+                node.leave_sim_time()
