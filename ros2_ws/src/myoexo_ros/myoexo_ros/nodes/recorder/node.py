@@ -4,9 +4,8 @@ import sys
 import time
 from typing import Any
 
-import numpy as np
 from rcl_interfaces.msg import ParameterEvent
-from rclpy.qos import DurabilityPolicy
+from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
@@ -14,6 +13,7 @@ from std_msgs.msg import String
 from myoexo.errors import MyoexoError
 from myoexo.recordings.bags.writer import BagWriter
 from myoexo.recordings.timing.send_clock import SendClock
+from myoexo.recordings.timing.simulated_timeline import SimulatedTimeline
 from myoexo_ros import topics
 from myoexo_ros.config import Config
 from myoexo_ros.interfaces.messages import OK, WARN, diagnostic, seconds
@@ -48,6 +48,7 @@ RECORDED = (
     topics.SIM_TARGET,
     topics.events("/parameter_events", ParameterEvent),
 )
+_STREAMS = {topic.name for topic in RECORDED if topic.requested.reliability == ReliabilityPolicy.BEST_EFFORT}
 
 
 class RecorderNode(GraphNode):
@@ -62,8 +63,9 @@ class RecorderNode(GraphNode):
         self._arm = ArmTopics(robot_of(self.config))
         self._bag = BagWriter(self.config.recorder, self.config.model_dump_json(indent=2))
         self._drained = round(wall_time() * 1e9)
+        self._sim_clock = self._queue(topics.SIM_CLOCK) if self.uses_sim_time else None
+        self._timeline, self._sim_clock_sender = SimulatedTimeline(), SendClock()
         self._queues = {topic.name: self._queue(topic) for topic in RECORDED}
-        self._simulated = _SimulatedTime(self._queue(topics.SIM_CLOCK)) if self.uses_sim_time else None
         self._clocks = {name: SendClock() for name in self._queues}
         self._names = {name: self.resolve_topic_name(name) for name in (*self._queues, *TYPES)}
         for topic in RECORDED:
@@ -106,16 +108,16 @@ class RecorderNode(GraphNode):
 
     def _record(self) -> None:
         # The middleware stamps arrivals by the system clock, which may be set at any moment.
-        earliest, self._drained = self._drained, round(wall_time() * 1e9)
-        offset = self._drained - time.time_ns()
-        if self._simulated and not self._simulated.read(offset, earliest):
+        earliest, drained = self._drained, round(wall_time() * 1e9)
+        offset = drained - time.time_ns()
+        if self._sim_clock and self._read_clock(self._sim_clock, offset, earliest) is None:
             return  # the queues keep what comes before the clock does
+        self._drained = drained
         batches = {
             name: _drain(queue, self._clocks[name], offset, earliest) for name, queue in self._queues.items()
         }
-        if self._simulated:
-            self._simulated.read(offset, earliest)
-            batches = self._simulated.restamped(batches)
+        if self._sim_clock and (start := self._read_clock(self._sim_clock, offset, earliest)):
+            batches = {name: self._on_timeline(name, batch, start) for name, batch in batches.items()}
         batches |= self._arm.derive(batches[topics.JOINT_STATES.name], batches[topics.WRENCH.name])
         self._bag.write(
             (at, self._names[name], data) for name, batch in batches.items() for at, data in batch
@@ -123,32 +125,16 @@ class RecorderNode(GraphNode):
         for _, data in batches[topics.PROFILE.name]:
             self._bag.keep_profile(deserialize_message(data, String).data)
 
+    def _read_clock(self, queue: PolledSubscription, offset: int, earliest: int) -> int | None:
+        for sent, data in _drain(queue, self._sim_clock_sender, offset, earliest):
+            self._timeline.add(sent, round(1e9 * seconds(deserialize_message(data, Clock).clock)))
+        return self._timeline.start
 
-class _SimulatedTime:
-    """What the simulated clock showed when a message was sent. A bag's time goes on if that is set back."""
-
-    def __init__(self, clocks: PolledSubscription) -> None:
-        self._clocks, self._send_clock = clocks, SendClock()
-        self._readings: list[tuple[int, int]] = []  # when each was sent, and the bag's time
-        self._set_back = 0
-
-    def read(self, offset: int, earliest: int) -> bool:
-        """Whether the clock has been heard at all."""
-        for sent, data in _drain(self._clocks, self._send_clock, offset, earliest):
-            shown = round(1e9 * seconds(deserialize_message(data, Clock).clock))
-            if self._readings:
-                self._set_back = max(self._set_back, self._readings[-1][1] - shown)
-            self._readings.append((sent, shown + self._set_back))
-        return bool(self._readings)
-
-    def restamped(self, batches: dict[str, Batch]) -> dict[str, Batch]:
-        sent, shown = self._readings[0]  # as origins, since a float cannot hold nanoseconds since 1970
-        real, simulated = (np.array(self._readings) - (sent, shown)).T
-        del self._readings[:-2]
-        return {
-            name: [(shown + round(np.interp(at - sent, real, simulated)), data) for at, data in batch]
-            for name, batch in batches.items()
-        }
+    def _on_timeline(self, name: str, batch: Batch, start: int) -> Batch:
+        """A stream's samples from before the clock was heard would all get one time, so they are left out."""
+        timed = [message for message in batch if message[0] >= start or name not in _STREAMS]
+        times = self._timeline.shown_at([sent for sent, _ in timed]) if timed else []
+        return list(zip(times, (data for _, data in timed), strict=True))
 
 
 def _drain(queue: PolledSubscription, clock: SendClock, offset: int, earliest: int) -> Batch:
