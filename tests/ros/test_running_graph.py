@@ -206,6 +206,19 @@ def test_the_profile_is_swapped_only_while_holding_and_only_for_a_good_one(clien
     assert client.set({"profile": original}).success
 
 
+def test_the_earliest_enable_after_a_profile_swap_does_not_fault(graph, client, tmp_path):
+    """The estimates pause for nearly as long as it takes the last reference to go stale."""
+    original, narrow = client.config.profile, tmp_path / "narrow.json"
+    myoexo.load_profile(original).changed(range_of_motion={"elbow": (0.1, 2.1)}).save(narrow)
+    for profile in [str(narrow), original] * 10:
+        assert client.set({"profile": profile}).success
+        while not client.call("enable").success:
+            assert client.state != "fault"
+        graph.run_for(0.2)
+        assert client.call("disable") == (True, "holding")
+        graph.run_for(0.2)
+
+
 def test_a_stalled_stage_is_a_fault_that_its_return_does_not_clear(graph, client):
     client.enable()
     with graph.stalled("torque_estimator"):

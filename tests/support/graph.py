@@ -80,6 +80,9 @@ class Graph:
         self._released, self._each_tick = set(), None
         self._grants = client.node.create_publisher(topics.SIM_LOCKSTEP.type, topics.SIM_LOCKSTEP.name, 10)
         client.subscribe(replace(topics.SIM_CLOCK, name=config.graph.clock_topic), self._on_clock)
+        client.subscribe(
+            topics.STATUS, lambda status: print(f"{self.time:.2f} s: {status.data}")
+        )  # for a failure
 
     def run_for(self, duration):
         """In simulated seconds."""

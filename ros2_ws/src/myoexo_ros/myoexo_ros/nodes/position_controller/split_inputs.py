@@ -47,6 +47,7 @@ class SplitInputs:
         self._profile = fingerprint("")
         self._verdict: Verdict | None = None
         self._emg_stamp: float | None = None
+        self._awaits_reference = True
         self._blocks = node.poll(topics.EMG.with_depth(1))
         self._torques = node.poll(topics.TORQUE)
         node.subscribe(topics.VERDICT, self._on_verdict)
@@ -82,6 +83,10 @@ class SplitInputs:
             problem = "the torque estimator has not loaded the profile yet"
         else:
             problem = self._verdict.problem
+        # The last reference from before a pause in the estimates may pass for fresh, and then go stale.
+        self._awaits_reference |= bool(problem)
+        if self._awaits_reference and not problem:
+            problem = "no reference has arrived since the EMG became usable"
         self._controller.receive_signal(
             time, self._emg_stamp, problem, self._clock.age(self._emg_stamp, time)
         )
@@ -96,5 +101,6 @@ class SplitInputs:
     def _on_reference(self, reference: Any) -> None:
         time, stamp = self._node.arrival(seconds(reference.header.stamp))
         angles, speeds = limb_values(reference, "position"), limb_values(reference, "velocity")
+        self._awaits_reference = False
         self._controller.receive_reference(time, stamp, angles, speeds, self._clock.age(stamp, time))
         self._command()
