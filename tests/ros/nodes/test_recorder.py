@@ -34,11 +34,26 @@ def wait_for_recorder(graph, messages):
     graph.client.wait_for(lambda: count() > messages, "the recorder")
 
 
+def wait_until_every_stage_is_recorded(graph):
+    """Each publisher is discovered in its own time, and what it sends before that is not recorded."""
+
+    def are_on_disk():
+        graph.client.set({"admittance.gain": 0.9})
+        graph.run_for(1)
+        run = load_run(graph.folder)
+        streams = ("myoexo/emg/raw", "myoexo/torque", "myoexo/reference", "myoexo/arm")
+        events = {event.text for event in run_events(run)}
+        return all(map(run.tables_of, streams)) and {"profile-1.json", "admittance.gain = 0.9"} <= events
+
+    graph.client.wait_for(are_on_disk, "every stage on disk")
+
+
 def test_a_killed_recorder_leaves_the_run_and_both_profiles(graph, tmp_path):
     from myoexo_ros import topics
 
     client = graph.client
     wait_for_recorder(graph, 500)
+    wait_until_every_stage_is_recorded(graph)
     second = Profile.load(graph.config.profile).changed(range_of_motion={"elbow": (0.1, 2.1)})
     second.save(tmp_path / "second.json")
     assert client.set({"profile": str(tmp_path / "second.json")}).success
