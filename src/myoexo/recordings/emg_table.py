@@ -62,24 +62,14 @@ class EmgTable:
 def read_emg_table(cloud: Any) -> EmgTable:
     """Unpack anything with a PointCloud2's attributes, from rclpy or from a bag reader."""
     header, names = cloud.header, tuple(field.name for field in cloud.fields)
-    stamp = header.stamp.sec + 1e-9 * header.stamp.nanosec
-    return emg_table(header.frame_id, names, cloud.width, cloud.data, stamp)
-
-
-def emg_table(
-    description: str, field_names: tuple[str, ...], width: int, data: Any, stamp: float
-) -> EmgTable:
-    """From a cloud's parts."""
-    layout = _layout(description, field_names)
-    if len(data) != width * FLOAT64 * len(field_names):
-        raise MyoexoError(
-            f"an EMG message has {len(data)} bytes for {width} rows of {len(field_names)} fields"
-        )
-    rows = np.frombuffer(data, dtype="<f8").reshape(-1, len(field_names))
+    layout, width, data = _layout(header.frame_id, names), cloud.width, cloud.data
+    if len(data) != width * FLOAT64 * len(names):
+        raise MyoexoError(f"an EMG message has {len(data)} bytes for {width} rows of {len(names)} fields")
+    rows = np.frombuffer(data, dtype="<f8").reshape(-1, len(names))
     first_sample = float(rows[0, 0]) if width else 0.0
     if not math.isfinite(first_sample):
         raise MyoexoError("an EMG message's sample counter is not finite")
-    return EmgTable(layout, rows[:, 1:], int(first_sample), stamp)
+    return EmgTable(layout, rows[:, 1:], int(first_sample), header.stamp.sec + 1e-9 * header.stamp.nanosec)
 
 
 @lru_cache(maxsize=8)
