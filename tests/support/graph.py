@@ -152,7 +152,9 @@ class Graph:
         from myoexo_ros.interfaces.messages import seconds, set_stamp
 
         self.time = seconds(message.clock)
-        grants = dict.fromkeys(self._released, RELEASED)
+        # A node's own farewell is best-effort, and this clock would wait for HUNG without it.
+        ended = self.runner.processes.keys() - self.runner.alive
+        grants = dict.fromkeys(self._released | ended, RELEASED)
         if self._each_tick:
             self._each_tick()
             grants["test"] = self.time + 0.1

@@ -18,7 +18,9 @@ from support.graph import running_graph
 
 from myoexo.robot.model import load_robot
 from myoexo_ros import topics
-from myoexo_ros.interfaces.messages import set_stamp
+from myoexo_ros.interfaces.messages import seconds, set_stamp
+from myoexo_ros.interfaces.status import Status
+from myoexo_ros.realtime.lockstep import RELEASED
 
 pytestmark = pytest.mark.graph
 
@@ -111,6 +113,27 @@ def test_a_pause_or_a_reset_stops_the_arm_and_a_robot_that_runs_on_is_held_in_re
         commands.clear()
         robot.run(lambda: robot.report(robot.time), lambda: len(commands) > 20)
         assert "without use_sim_time" in client.call("reset").message
+
+
+def test_a_gate_that_is_told_to_end_says_so_and_frees_the_clock():
+    with robot_with_a_gate() as robot:
+        graph, client = robot.graph, robot.client
+        grants = client.collect(topics.SIM_LOCKSTEP)
+
+        def last_words_arrive():
+            """A node waits only so long for its readers, and a host may stall them for longer."""
+            client.wait_for(lambda: client.state == "starting", "the gate")
+            gate = graph.runner.processes["position_controller"]
+            grants.clear()
+            gate.terminate()
+            gate.wait()
+            client.spin(0.3)
+            if "shut down" in client.status.cause and RELEASED in [seconds(each.time_ref) for each in grants]:
+                return True
+            client.status = Status(state="")
+            graph.restart("position_controller")
+
+        client.wait_for(last_words_arrive, "the gate's last words")
 
 
 @pytest.fixture(scope="module")

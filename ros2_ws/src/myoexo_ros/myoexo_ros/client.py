@@ -15,6 +15,7 @@ from myoexo_ros.config import Config
 from myoexo_ros.interfaces.parameters import host_of, to_parameter
 from myoexo_ros.interfaces.status import Status
 from myoexo_ros.realtime import executor
+from myoexo_ros.realtime.delivery import deliver_last_messages
 from myoexo_ros.realtime.transport import discovery_environment
 from myoexo_ros.topics import Topic
 
@@ -138,6 +139,7 @@ class Client:
 
     def close(self) -> None:
         self._subscriptions.close()
+        deliver_last_messages(self.node)
         self.node.destroy_node()
         self._context.try_shutdown()
 

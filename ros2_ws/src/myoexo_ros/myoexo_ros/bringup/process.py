@@ -82,6 +82,7 @@ def _run(name: str, config_path: str | None, ros_arguments: list[str], lifetime:
     rclpy = import_optional("rclpy", "ros", "a ROS 2 node")
     from myoexo_ros.config import Config
     from myoexo_ros.nodes.common.heartbeat import Heartbeat
+    from myoexo_ros.realtime.delivery import deliver_last_messages
     from myoexo_ros.realtime.transport import node_environment
 
     # A file never turns the simulated clock on: it could be forgotten beside a real robot.
@@ -99,6 +100,7 @@ def _run(name: str, config_path: str | None, ros_arguments: list[str], lifetime:
         cleanup.callback(rclpy.shutdown)
         node = node_class(name, config)
         cleanup.callback(node.destroy_node)
+        cleanup.callback(deliver_last_messages, node)
         cleanup.callback(node.leave_lockstep)
         cleanup.callback(node.close)
         if name in SUPERVISORS:
