@@ -14,6 +14,7 @@ from typing import Any
 from rclpy.node import Node
 
 from myoexo_ros.realtime.clock import pause
+from myoexo_ros.realtime.delivery import Responses
 from myoexo_ros.realtime.rclpy_support import require_supported_rclpy
 from myoexo_ros.topics import Topic
 
@@ -24,6 +25,7 @@ from rclpy.impl.implementation_singleton import rclpy_implementation as rcl  # n
 
 GLANCE_PERIOD = 0.04  # s
 FALSE_WAKE_PAUSE = 0.0005  # s
+_KINDS = ("subscription", "guard_condition", "timer", "client", "service")  # in the order of rcl's wait set
 
 
 def subscribe(node: Node, topic: Topic, callback: Callable[[Any], None], *, raw: bool = False) -> Any:
@@ -88,7 +90,7 @@ def call_blocking(client: Any, request: Any, timeout: float) -> Any:
 
 class _WaitSet:
     def __init__(self, node: Node, entities: dict[str, list[Any]]) -> None:
-        sizes = (len(entities.get(kind, ())) for kind in _SERVE)
+        sizes = (len(entities.get(kind, ())) for kind in _KINDS)
         self._wait_set = wait_set = rcl.WaitSet(*sizes, 0, node.context.handle)
         self._members = [
             (getattr(wait_set, f"add_{kind}"), each.handle) for kind in entities for each in entities[kind]
@@ -128,6 +130,8 @@ class WaitSetExecutor:
         self._unhurried_services = list(unhurried)
         self._unhurried = _WaitSet(node, {"service": self._unhurried_services})
         self._next_glance = 0.0
+        self._responses = Responses()
+        self._handlers = dict(zip(_KINDS, (_deliver, _notify, _fire, _complete, self._answer), strict=True))
         self._prompt: _WaitSet | None = None
         node.executor = self  # type: ignore[assignment]
 
@@ -146,12 +150,25 @@ class WaitSetExecutor:
         if (time := monotonic()) >= self._next_glance:
             self._next_glance = time + GLANCE_PERIOD
             self._serve(self._unhurried, 0.0)
+            self._responses.resend_due(time)
 
     def _serve(self, wait_set: _WaitSet, timeout: float) -> None:
         for kind, entity in wait_set.ready(timeout):
-            _SERVE[kind](entity)
+            self._handlers[kind](entity)
             if self._prompt is None:  # the callback may have destroyed the next one
                 return
+
+    def _answer(self, service: Any) -> None:
+        request, header = service.handle.service_take_request(service.srv_type.Request)
+        if header is None:
+            return
+        response = service.callback(request, service.srv_type.Response())
+
+        def respond() -> None:
+            with contextlib.suppress(rcl.RCLError):  # the caller has gone
+                service.send_response(response, header)
+
+        self._responses.send(monotonic(), respond)
 
     def _gather(self) -> _WaitSet:
         node = self._node
@@ -190,21 +207,3 @@ def _complete(client: Any) -> None:
     except KeyError:  # the caller gave up
         return
     future.set_result(response)
-
-
-def _answer(service: Any) -> None:
-    request, header = service.handle.service_take_request(service.srv_type.Request)
-    if header is not None:
-        response = service.callback(request, service.srv_type.Response())
-        with contextlib.suppress(rcl.RCLError):  # the caller has gone
-            service.send_response(response, header)
-
-
-# In the order of rcl's wait set.
-_SERVE = {
-    "subscription": _deliver,
-    "guard_condition": _notify,
-    "timer": _fire,
-    "client": _complete,
-    "service": _answer,
-}
