@@ -119,6 +119,18 @@ def test_a_missing_muscle_is_found_at_the_baseline(tmp_path):
     assert set(rehearsal.outcomes()) == {"pending"}
 
 
+def test_a_move_confirmed_before_the_streams_connect_stays_confirmed(tmp_path):
+    rehearsal = Rehearsal(tmp_path, confirm_moves=True).command("record_protocol")
+    rehearsal.run(lambda: rehearsal.phase == "confirm").command("pause").run()
+    rehearsal.sends_emg = False
+    rehearsal.command("resume").run(lambda: rehearsal.phase == "confirm").command("next_pose")
+    for _ in range(20):
+        rehearsal.step()
+        assert rehearsal.phase == "move"
+    rehearsal.sends_emg = True
+    assert set(rehearsal.run().outcomes()) == {"done"}
+
+
 COMMANDS = ["record_protocol", "resume", "repeat", "skip", "next_pose", "next_pose", "pause"]
 
 

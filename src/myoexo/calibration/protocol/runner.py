@@ -71,7 +71,8 @@ class TrialSequence:
         if self.run is None:
             return
         if self._arm is None or not self._has_emg:
-            self._begin(self.run.trial, now)
+            if self.run.phase != "move":  # starting afresh would forget that the move was confirmed
+                self._begin(self.run.trial, now)
             return
         self.run.update(now, self._arm.angles, self._cursor)
         trial = self.run.trial
