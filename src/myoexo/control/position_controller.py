@@ -62,6 +62,10 @@ class PositionController:
         return self._gate.state
 
     @property
+    def may_move(self) -> bool:
+        return self._gate.may_move
+
+    @property
     def fault(self) -> Fault | None:
         return self._gate.fault
 

@@ -54,9 +54,8 @@ class SimulatedClockMonitor:
             return self.real_robot or f"no simulated clock is published; {_MEND}"
         if self._has_run and wall - self._progress[1] <= (self._timeout or OWN_CLOCK_TIMEOUT):
             return ""
-        return "the simulated clock stands still" + " or is too slow for graph.clock_timeout" * bool(
-            self._timeout
-        )
+        or_slow = " or is too slow for graph.clock_timeout" if self._timeout else ""
+        return f"the simulated clock stands still{or_slow}"
 
     def accepts(self, stamp: float, wall: float) -> bool:
         """Whether a joint state is one that the clock can time."""

@@ -15,8 +15,9 @@ RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 
 def test_discovery_leaves_the_host_only_when_asked(monkeypatch):
     monkeypatch.setenv(RANGE, "SUBNET")
-    assert transport.discovery_environment(Config())[RANGE] == "LOCALHOST"
-    assert transport.node_environment(Config(), "rmw_cyclonedds_cpp")[RANGE] == "LOCALHOST"
+    local = {RANGE: "LOCALHOST", "ROS_STATIC_PEERS": "", "ROS_DISCOVERY_SERVER": ""}
+    assert transport.discovery_environment(Config()) == local
+    assert transport.node_environment(Config(), "rmw_cyclonedds_cpp") == local
     asked = Config().with_values({"graph.discovery": "subnet"})
     assert transport.node_environment(asked, "rmw_fastrtps_cpp")[RANGE] == "SUBNET"
 

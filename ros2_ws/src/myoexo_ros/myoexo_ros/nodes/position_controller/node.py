@@ -29,7 +29,6 @@ BRAKING_TIME = 0.3  # s that the node stays on for, when told to end during a mo
 LONGEST_BRAKING = 1.5  # s on the wall clock, since a simulated one may have ended already
 CLOCK_WATCH_PERIOD = 0.02  # s on the wall clock
 _AGE = re.compile(r": \d+ ms old")
-_MOVING = (State.ACTIVE, State.CALIBRATING)
 
 
 class PositionControllerNode(GraphNode):
@@ -70,7 +69,7 @@ class PositionControllerNode(GraphNode):
 
     def change(self, config: Config, names: list[str]) -> None:
         if "profile" in names:  # the same path too: its file may be new
-            if self._controller.state in _MOVING:
+            if self._controller.may_move:
                 raise MyoexoError(f"the arm is {self._controller.state}; disable it to change the profile")
             self._load_profile(config)
         self._controller.configure(config.controller)
@@ -101,7 +100,7 @@ class PositionControllerNode(GraphNode):
 
     def close(self) -> None:
         """ros2_control keeps the last command for ever, so that must be one which only holds."""
-        was_moving = self._controller.state in _MOVING
+        was_moving = self._controller.may_move
         self._controller.trip("the position controller was shut down")
         self._announce()
         end, latest = self.now() + BRAKING_TIME, wall_time() + LONGEST_BRAKING

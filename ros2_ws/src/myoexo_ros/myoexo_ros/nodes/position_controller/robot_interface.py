@@ -6,7 +6,6 @@ from std_msgs.msg import Float64MultiArray
 
 from myoexo.arrays import FloatArray
 from myoexo.control.position_controller import PositionController
-from myoexo.safety.gate import State
 from myoexo.safety.simulated_clock_monitor import SET_BACK, SimulatedClockMonitor
 from myoexo_ros import topics
 from myoexo_ros.interfaces.messages import seconds
@@ -65,7 +64,7 @@ class RobotInterface:
         node, controller = self._node, self._controller
         monitor = self._simulated_clock if node.uses_sim_time else None
         problem = monitor.follow(node.now(), wall_time()) if monitor else ""
-        if problem and (problem == SET_BACK or controller.state in (State.ACTIVE, State.CALIBRATING)):
+        if problem and (problem == SET_BACK or controller.may_move):
             controller.trip(problem)
         if (message := self._joints.take(node.now())) is None:
             return
