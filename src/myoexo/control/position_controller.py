@@ -14,8 +14,8 @@ from myoexo.errors import MyoexoError
 from myoexo.robot.model import RobotModel
 from myoexo.safety.faults import Fault, FaultKind
 from myoexo.safety.gate import SafetyGate, State
-from myoexo.safety.input_monitor import HeartbeatMonitor, InputMonitor, first_problem
-from myoexo.safety.joint_state_monitor import JointStateMonitor
+from myoexo.safety.inputs.joint_states import JointStateMonitor
+from myoexo.safety.inputs.stream import HeartbeatMonitor, InputMonitor, first_problem
 from myoexo.safety.limit_monitor import LimitMonitor
 from myoexo.safety.limits import NO_PROFILE, ControllerSettings, Range, narrowed_range
 

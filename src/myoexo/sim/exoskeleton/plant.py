@@ -22,16 +22,19 @@ class Snapshot(NamedTuple):
     positions: list[float]
     velocities: list[float]
     command: list[float]
-    command_time: float
+    fed_at: float
+    count: float | None
     disturbance: tuple[float, float]
 
 
 class Exoskeleton:
-    """Like ros2_control it keeps the last command. Like safe hardware it brakes when commands stop.
+    """It repeats its last command for ever, as ros2_control does, until its watchdog closes the brakes.
+
+    The watchdog goes by the count given to `feed_watchdog`. Until there is one, it goes by `command`.
 
     Attributes:
         positions, velocities: In the order of `model.joints`.
-        braked: True before the first command, and from `watchdog` seconds after the latest.
+        braked: True before the first command, at a count of 0, and once the count is `watchdog` seconds old.
         disturbance: An outside torque on the shoulder's and the elbow's link, such as a knock, in N·m.
     """
 
@@ -59,8 +62,10 @@ class Exoskeleton:
         pybullet.setTimeStep(time_step, physicsClientId=world.client)
         self.time = 0.0
         self.disturbance = (0.0, 0.0)
-        self._command = [0.0] * len(model.driven)
-        self._command_time = -math.inf
+        self._command: list[float] = []
+        self._servo_torques = [0.0] * len(self._joints)
+        self._fed_at = -math.inf
+        self._count: float | None = None
         self._set_brake(True)
         self.place(model.description.home if angles is None else angles)
 
@@ -77,17 +82,26 @@ class Exoskeleton:
         """Efforts or positions for `model.driven`. A malformed command is dropped, and feeds no watchdog."""
         if len(values) != len(self._driven) or not all(map(math.isfinite, values)):
             return
-        self._command_time = self.time
+        if self._count is None:
+            self._fed_at = self.time
         if self._takes_effort:
             limits = self.model.max_torque
             self._command = [max(-top, min(top, value)) for value, top in zip(values, limits, strict=True)]
         else:
             self._command = list(values)
 
+    def feed_watchdog(self, count: float) -> None:
+        """A count that has changed keeps the brakes open. Zero closes them at once."""
+        if not count > 0:
+            self._fed_at = -math.inf
+        elif count != self._count:
+            self._fed_at = self.time
+        self._count = count
+
     def step(self, handle_force: ArrayLike | None = None, limb_torque: Sequence[float] | None = None) -> None:
         """Advance one time step under the wearer's force on the handle (N) and torque on the cuffs (N·m)."""
         robot, client = self.world.robot, self.world.client
-        silent = self.time - self._command_time >= self.watchdog
+        silent = self._must_brake()
         if silent != self.braked:
             self._set_brake(silent)
         torques = list(self._command) if self._takes_effort and not silent else [0.0] * len(self._driven)
@@ -110,14 +124,15 @@ class Exoskeleton:
         states = pybullet.getJointStates(robot, self._joints, client)
         self.positions = [state[0] for state in states]
         self.velocities = [state[1] for state in states]
+        self._servo_torques = [state[3] for state in states]
 
     @property
     def efforts(self) -> list[float]:
-        """The commanded torque of each of `model.joints`."""
+        """The motor torque of each of `model.joints`."""
         efforts = [0.0] * len(self._joints)
-        if self._takes_effort and not self.braked:
-            for index, torque in zip(self.model.driven_indices, self._command, strict=True):
-                efforts[index] = torque
+        if not self.braked:
+            for slot, index in enumerate(self.model.driven_indices):
+                efforts[index] = self._command[slot] if self._takes_effort else self._servo_torques[index]
         return efforts
 
     def limb_state(self) -> tuple[float, float, float, float]:
@@ -139,14 +154,18 @@ class Exoskeleton:
         self._set_state(self.model.configuration(limb_angles).tolist(), [0.0] * len(self._joints))
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(
-            self.time, self.positions, self.velocities, self._command, self._command_time, self.disturbance
-        )
+        motion = (self.time, self.positions, self.velocities)
+        return Snapshot(*motion, self._command, self._fed_at, self._count, self.disturbance)
 
     def restore(self, snapshot: Snapshot) -> None:
-        self.time, positions, velocities, self._command, self._command_time, self.disturbance = snapshot
+        self.time, positions, velocities, self._command, self._fed_at, self._count, self.disturbance = (
+            snapshot
+        )
         self._set_state(positions, velocities)
-        self._set_brake(self.time - self._command_time >= self.watchdog)
+        self._set_brake(self._must_brake())
+
+    def _must_brake(self) -> bool:
+        return not self._command or self.time - self._fed_at >= self.watchdog
 
     def _set_state(self, positions: list[float], velocities: list[float]) -> None:
         self.positions, self.velocities = positions, velocities

@@ -12,7 +12,7 @@ from myoexo.estimators.profile import Profile
 from myoexo.live.estimation import Estimate, Estimation
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo.robot.description import LIMB_JOINTS
-from myoexo.safety.simulated_clock_monitor import EmgSurplusMonitor
+from myoexo.safety.inputs.simulated_clock import EmgSurplusMonitor
 from myoexo_ros import topics
 from myoexo_ros.config import Config
 from myoexo_ros.interfaces.messages import ERROR, OK, WARN, by_name, diagnostic

@@ -6,7 +6,7 @@ from std_msgs.msg import Float64MultiArray
 
 from myoexo.arrays import FloatArray
 from myoexo.control.position_controller import PositionController
-from myoexo.safety.simulated_clock_monitor import SET_BACK, SimulatedClockMonitor
+from myoexo.safety.inputs.simulated_clock import SET_BACK, SimulatedClockMonitor
 from myoexo_ros import topics
 from myoexo_ros.interfaces.messages import seconds
 from myoexo_ros.nodes.common.graph_node import GraphNode

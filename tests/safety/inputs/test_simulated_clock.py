@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from myoexo.safety.simulated_clock_monitor import EmgSurplusMonitor, SimulatedClockMonitor
+from myoexo.safety.inputs.simulated_clock import EmgSurplusMonitor, SimulatedClockMonitor
 
 WALLS = [0.02 * n for n in range(1, 200)]
 

@@ -8,7 +8,7 @@ import numpy as np
 from myoexo.arrays import clamp
 from myoexo.robot.model import RobotModel
 from myoexo.safety.faults import Fault, FaultKind
-from myoexo.safety.input_monitor import InputMonitor
+from myoexo.safety.inputs.stream import InputMonitor
 
 SPEED_SMOOTHING = 0.01  # s; the time constant of speeds that have to be derived from angles
 JUMP = 0.1  # rad more than the joint's top speed explains: an encoder's error, not a movement

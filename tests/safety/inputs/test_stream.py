@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from myoexo.safety.input_monitor import InputMonitor
+from myoexo.safety.inputs.stream import InputMonitor
 
 OFFSETS = st.floats(-2e9, 2e9)
 SENT = np.arange(400) * 0.005
