@@ -32,6 +32,8 @@ def test_a_saved_profile_streams_what_predict_gives(method, tmp_path):
     # The rest of the contract shares this fit, the slow part, which parallel workers would repeat.
     if method != "uncalibrated":
         assert min(score.r2 for score in evaluate(profile, [held_out]).scores.values()) > 0.75
+    in_training = {name: each.rmse for name, each in evaluate(profile, [wrist_reaches()[0]]).scores.items()}
+    assert profile.torque_error == pytest.approx(in_training, rel=0.1)
     assert 0 < profile.lag <= 0.3 + 1e-9
     check_extremes(profile, start)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from myoexo.calibration.column_matching import match_columns
-from myoexo.calibration.recalibration import apparent_gains
+from myoexo.calibration.recalibration import GainProblem
 from myoexo.emg.envelope import EnvelopeSettings, low_pass_lag
 from myoexo.emg.levels import peak_level, resting_level
 from myoexo.errors import MyoexoError
@@ -43,6 +43,7 @@ def calibrate(
     progress(0.0)
     fit = fit_method(training, options, progress)
     progress(1.0)
+    fitted = GainProblem(replace(training, envelope=fit.envelope), fit.model)
     return Profile(
         method=method,
         envelope=fit.envelope,
@@ -51,9 +52,8 @@ def calibrate(
         mvc_measured=training.mvc_measured,
         wiring=training.signal_map,
         model=fit.model,
-        pose_gains=()
-        if method == "uncalibrated"
-        else apparent_gains(replace(training, envelope=fit.envelope), fit.model),
+        torque_error=fitted.rms_errors(),
+        pose_gains=() if method == "uncalibrated" else fitted.apparent_gains(),
         parameters=fit.parameters,
     )
 
@@ -91,7 +91,7 @@ def uncalibrated(profile: Profile) -> Profile:
     )
     model = default_model(profile.wiring.layout)
     return profile.changed(
-        method="uncalibrated", envelope=envelope, model=model, pose_gains=(), parameters=()
+        method="uncalibrated", envelope=envelope, model=model, torque_error={}, pose_gains=(), parameters=()
     )
 
 

@@ -1,6 +1,7 @@
 """Quick recalibration: keep a wearer's model and refit only the gain of each electrode."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -29,6 +30,7 @@ class GainProblem:
     def __init__(self, training: TrainingSet, model: TorqueModel, known: Sequence[PoseGains] = ()) -> None:
         signal_map, stretches = training.signal_map, training.stretches
         self._model, self._layout, self._mixing = model, signal_map.layout, signal_map.mixing()
+        self._has_angles = bool(signal_map.joints)
         self._function = model.function(self._layout, stretches[0].amplitude.rate)
         rows = slice(None, None, 1 if self._function.has_memory else _STRIDE)
         parts = [
@@ -58,6 +60,21 @@ class GainProblem:
         torques = [np.subtract(*self._model.function(self._layout, rate)(*inputs)) for rate, *inputs in parts]
         return (np.concatenate(torques) - self._measured)[rows]
 
+    def rms_errors(self) -> dict[str, float]:
+        """By output, with the gains as they are."""
+        rms = np.sqrt(np.mean(np.square(self.errors(np.ones(len(self._mixing)))), axis=0))
+        return dict(zip(self._layout.outputs, rms.tolist(), strict=True))
+
+    def apparent_gains(self) -> tuple[PoseGains, ...]:
+        """The gains that each pose would suggest alone: the model's own error there."""
+        if not self._has_angles or self._function.has_memory:
+            return ()
+        pose_of_row, poses = held_poses(self.angles, self.trial)
+        return tuple(
+            PoseGains(angles=tuple(angles), gains=tuple(self.solve(pose_of_row == index)))
+            for index, angles in enumerate(poses if len(poses) > 1 else ())
+        )
+
     def solve(self, rows: slice | np.ndarray = slice(None), progress: Progress = no_progress) -> FloatArray:
         measured = self._measured[rows]
         spread = np.maximum(np.std(measured, axis=0), 0.1 * np.std(self._measured, axis=0))
@@ -72,24 +89,12 @@ class GainProblem:
         return np.exp(least_squares(residuals, start, bounds=tuple(np.log(GAIN_RANGE)), ftol=1e-4).x)
 
 
-def apparent_gains(training: TrainingSet, model: TorqueModel) -> tuple[PoseGains, ...]:
-    """The gains that each pose of the training data would suggest alone: the model's own error there."""
-    if not training.signal_map.joints or model.function(training.layout, 200.0).has_memory:
-        return ()
-    problem = GainProblem(training, model)
-    pose_of_row, poses = held_poses(problem.angles, problem.trial)
-    return tuple(
-        PoseGains(angles=tuple(angles), gains=tuple(problem.solve(pose_of_row == index)))
-        for index, angles in enumerate(poses if len(poses) > 1 else ())
-    )
-
-
 def recalibrate(
     profile: Profile, recordings: Sequence[Recording], progress: Progress = no_progress
 ) -> Profile:
     """A copy of `profile` for today's electrodes, from about 20 s of effort in every direction."""
-    signal_map = profile.wiring
-    problem = GainProblem(training_set(profile, recordings), profile.model, profile.pose_gains)
+    signal_map, training = profile.wiring, training_set(profile, recordings)
+    problem = GainProblem(training, profile.model, profile.pose_gains)
     gains, (low, high) = problem.solve(progress=progress), GAIN_RANGE
     if np.isclose(gains, low, rtol=0.01).all() or np.isclose(gains, high, rtol=0.01).all():
         raise MyoexoError(
@@ -104,10 +109,13 @@ def recalibrate(
         Parameter(output="all", name=f"{channel} {_GAIN}", value=gain, default=1.0, low=low, high=high)
         for channel, gain in zip(signal_map.channels, gains, strict=True)
     ]
+    # One pose understates the error over the workspace, so it can only raise an error that is known.
+    today = GainProblem(replace(training, mvc=gains * training.mvc), model).rms_errors()
     return profile.changed(
         mvc=tuple(gains * profile.mvc),
         rest=tuple(gains * profile.rest),
         model=model,
+        torque_error={output: max(error, today[output]) for output, error in profile.torque_error.items()},
         parameters=(*fitted, *(each for each in profile.parameters if not each.name.endswith(_GAIN))),
     )
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import (
     BeforeValidator,
+    NonNegativeFloat,
     PositiveFloat,
     SerializeAsAny,
     field_validator,
@@ -74,6 +75,9 @@ class Profile(Settings):
     reading: ReadOptions = setting(ReadOptions(), "How the training files were read.")
     wiring: SignalMap = setting(..., "The limb, the body, the channels and the targets.")
     model: Annotated[SerializeAsAny[TorqueModel], BeforeValidator(parse_model)] = setting(..., "The fit.")
+    torque_error: dict[str, NonNegativeFloat] = setting(
+        {}, "Each output's RMS error in calibration, if known."
+    )
     pose_gains: tuple[PoseGains, ...] = setting((), "What quick recalibration discounts in each pose.")
     parameters: tuple[Parameter, ...] = setting((), "The fitted values and their bounds, for reports only.")
 
@@ -121,6 +125,8 @@ class Profile(Settings):
                 raise unknown_name("joint in range_of_motion", joint, known)
             if not -2 * np.pi <= low < high <= 2 * np.pi:
                 raise ValueError(f"the range of motion of {joint} must be [lowest, highest], in radians")
+        for output in sorted(self.torque_error.keys() - set(self.outputs)):
+            raise unknown_name("output in torque_error", output, self.outputs)
         self.model.function(self.wiring.layout, rate=1000.0)
         return self
 

@@ -14,6 +14,7 @@ class JointDrive:
     Attributes:
         angles: For each of the profile's joints, its index in (shoulder, elbow).
         muscle, weight: (outputs, 2) matrices from the estimator's two parts to the joints' torques.
+        torque_error: The calibration's RMS error at each driven joint, in N·m; None where it is unknown.
     """
 
     def __init__(self, profile: Profile, settings: EstimatorSettings, *, simulated: bool) -> None:
@@ -26,8 +27,11 @@ class JointDrive:
                 )
         self.angles = [LIMB_JOINTS.index(joint) for joint in profile.joints]
         self.muscle = np.zeros((len(profile.outputs), len(LIMB_JOINTS)))
+        self.torque_error: dict[str, float | None] = {}
         for output, (joint, factor) in _routes(profile, settings, simulated).items():
             self.muscle[profile.outputs.index(output), LIMB_JOINTS.index(joint)] = factor
+            error = profile.torque_error.get(output)
+            self.torque_error[joint] = None if error is None else abs(factor) * error
         # Without anatomy the "weight" is the offset of an untared sensor, which must not move the arm.
         self.weight = self.muscle * bool(profile.wiring.limb.muscles)
 

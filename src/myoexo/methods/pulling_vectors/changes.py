@@ -51,4 +51,4 @@ def _muscle(profile: Profile, name: str) -> PullingMuscle:
 
 def _changed(profile: Profile, name: str, **changes: Any) -> Profile:
     model, muscle = _model(profile), _muscle(profile, name).changed(**changes)
-    return profile.changed(model=model.changed(muscles=model.muscles | {name: muscle}))
+    return profile.changed(model=model.changed(muscles=model.muscles | {name: muscle}), torque_error={})
