@@ -76,7 +76,7 @@ def test_a_stalled_controller_does_not_pull_the_arm_back(bench):
 
 
 def test_the_last_command_without_joint_states_only_carries_the_load(bench):
-    bench.plant.watchdog = np.inf
+    bench.plant.watchdog, bench.plant.feed_watchdog = np.inf, lambda count: None
     bench.load = (-10.0, -3.0)
     bench.start_moving((0.8, 0.8))
     bench.lost = {"joints"}

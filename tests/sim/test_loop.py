@@ -25,7 +25,7 @@ def test_with_the_emg_cut_off_from_intent_no_target_is_reached():
         bystander = copy.deepcopy(loop.wearer)  # goes on merely carrying the arm
         loop.emg.fault = lambda block: bystander.emg(len(block))
         score = score_reaching(log_reaching(loop, 2).log)
-    assert score.reached == 0 and score.peak_force > 30.0
+    assert score.reached == 0 and "the EMG says" in loop.controller.fault.cause
 
 
 def test_lost_emg_holds_where_a_relaxed_arm_sinks():
@@ -39,7 +39,7 @@ def test_lost_emg_holds_where_a_relaxed_arm_sinks():
             return (before - loop.angles).max(), loop.controller.state
 
     (lost, lost_state), (relaxed, relaxed_state) = sinking(True), sinking(False)
-    assert lost < 0.03 and lost_state is State.FAULT
+    assert lost < 0.045 and lost_state is State.FAULT
     assert relaxed > 0.2 and relaxed_state is State.ACTIVE
 
 

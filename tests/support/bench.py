@@ -28,7 +28,7 @@ class Bench:
         self.plant = Exoskeleton(self.model, time_step=TICK / 2, angles=angles)
         self.controller = PositionController(self.model, settings)
         self.controller.set_profile()
-        self.in_transit = deque([None] * round(delay / TICK))
+        self.in_transit = deque([(None, 0)] * round(delay / TICK))
         self.lost = set()
         self.push, self.load, self.speed = None, None, np.zeros(2)
         self.reference = self.angles
@@ -51,7 +51,7 @@ class Bench:
         self.reference = np.clip(self.reference, self.angles - 0.3, self.angles + 0.3)
         if "joints" not in self.lost:
             message = self.edit_joints(self.model.joints, plant.positions, plant.velocities)
-            controller.receive_joints(now, now, *message)
+            controller.receive_joints(now, now, *message, efforts=plant.efforts)
         if "force" not in self.lost:
             controller.receive_force(now, now, plant.sensor_force())
         if "emg" not in self.lost:
@@ -62,9 +62,13 @@ class Bench:
             controller.receive_reference(now, now, self.reference, self.speed * active)
         if "operator" not in self.lost:
             controller.heartbeat(now, "the operator")
-        self.in_transit.append(None if "tick" in self.lost else controller.step(now))
-        if (command := self.in_transit.popleft()) is not None and "command" not in self.lost:
+        self.in_transit.append(
+            (None if "tick" in self.lost else controller.step(now), controller.watchdog_count)
+        )
+        command, count = self.in_transit.popleft()
+        if command is not None and "command" not in self.lost:
             plant.command(command)
+            plant.feed_watchdog(count)
             self.commands.append(command)
         plant.step(self.push, self.load)
         plant.step(self.push, self.load)

@@ -16,6 +16,7 @@ from myoexo.errors import MyoexoError
 from myoexo.settings import Settings, setting
 
 GLIDE_TIME = 0.15  # s; the time constant with which a gain follows its setting
+LEAST_GAIN = 0.01  # at a gain of 0 no torque is neutral
 _GLIDING = ("gain", "support", "damping", "inertia", "dead_band", "shoulder_scale", "max_speed", "max_lead")
 
 
@@ -84,6 +85,9 @@ class Admittance:
     Args:
         limits: The range (rad) of each joint to drive, in the order of every array.
         settings: May be replaced at any time; the gains glide to the new values.
+
+    Attributes:
+        neutral_torque: The wearer's torque on the robot at which each joint would rest, after a `step`.
     """
 
     def __init__(
@@ -99,6 +103,7 @@ class Admittance:
         # Plain floats: for two joints they are several times faster than arrays.
         self._angles: list[float] | None = None
         self._speeds = [0.0] * len(self.joints)
+        self.neutral_torque = [0.0] * len(self.joints)
         self._time = math.nan
         self._fade = 0.0
         self._was_active = False
@@ -148,6 +153,9 @@ class Admittance:
         else:
             holding = "stale input" if age > timeout else ""
         self._fade = 0.0 if holding else clamp(self._fade + dt / self.settings.fade_in, 0.0, 1.0)
+        gains = self._gains
+        unsupported = (1.0 - gains.support) / max(gains.gain, LEAST_GAIN)
+        self.neutral_torque = [(unsupported - 1.0) * each for each in weight]
         for index, joint in enumerate(self.joints):
             wanted = 0.0 if holding else self._free_speed(joint, muscle[index], weight[index], index, dt)
             self._move(self._angles, index, wanted, measured[index], dt)

@@ -4,6 +4,7 @@
 
 The last term is this project's addition. It pays for the drives' viscous friction B, which the wearer would
 otherwise feel as drag. It uses the setpoint's speed, so friction still damps the loop, and without delay.
+τG carries the robot and the declared payload.
 """
 
 from collections.abc import Sequence
@@ -35,15 +36,26 @@ class PdLaw:
             )
             self._scales = (stiffness, damping)
 
-    def torques(
-        self, q: FloatArray, errors: Sequence[float], goal_speeds: Sequence[float], speeds: Sequence[float]
-    ) -> list[float]:
-        """For the driven joints, given θ* − θ, θ̇* and θ̇."""
+    def weights(self, q: FloatArray, payload_torques: Sequence[float]) -> list[float]:
+        """τG of the driven joints."""
         gravity = self._model.gravity(q).tolist()
-        stiffer, damper = self._scales
         return [
-            stiffer * stiffness * error + damper * damping * (goal - speed) + gravity[index] + friction * goal
-            for (index, stiffness, damping, friction), error, goal, speed in zip(
-                self._joints, errors, goal_speeds, speeds, strict=True
+            gravity[joint[0]] + payload for joint, payload in zip(self._joints, payload_torques, strict=True)
+        ]
+
+    def spring_torques(self, errors: Sequence[float]) -> list[float]:
+        """Kp (θ* − θ)."""
+        stiffer = self._scales[0]
+        return [stiffer * joint[1] * error for joint, error in zip(self._joints, errors, strict=True)]
+
+    def drives(
+        self, spring_torques: Sequence[float], goal_speeds: Sequence[float], speeds: Sequence[float]
+    ) -> list[float]:
+        """τ − τG, given θ̇* and θ̇."""
+        damper = self._scales[1]
+        return [
+            spring + damper * damping * (goal - speed) + friction * goal
+            for (_, _, damping, friction), spring, goal, speed in zip(
+                self._joints, spring_torques, goal_speeds, speeds, strict=True
             )
         ]

@@ -8,20 +8,27 @@ import math
 from collections.abc import Mapping, Sequence
 
 from myoexo.arrays import clamp
-from myoexo.control.pd import PdLaw
+from myoexo.control.hold import Hold
+from myoexo.control.lowering import Lowering
+from myoexo.control.motors import EffortMotors, PositionMotors
 from myoexo.control.setpoint import LONGEST_TICK, SetpointGenerator
 from myoexo.errors import MyoexoError
+from myoexo.robot.handle import Handle
 from myoexo.robot.model import RobotModel
-from myoexo.safety.faults import Fault, FaultKind
+from myoexo.safety.faults import Fault, FaultKind, FaultLevel
 from myoexo.safety.gate import SafetyGate, State
-from myoexo.safety.inputs.joint_states import JointStateMonitor
-from myoexo.safety.inputs.stream import HeartbeatMonitor, InputMonitor, first_problem
-from myoexo.safety.limit_monitor import LimitMonitor
+from myoexo.safety.inputs.joint_states import JUMP, JointStateMonitor
+from myoexo.safety.inputs.stream import InputMonitor, first_problem
 from myoexo.safety.limits import NO_PROFILE, ControllerSettings, Range, narrowed_range
+from myoexo.safety.monitors.interface import Observation
+from myoexo.safety.monitors.overload import excessive_force
+from myoexo.safety.supervision import Finding, Supervision
+from myoexo.safety.watchdog import WatchdogCount
 
 MAX_START_GAP = 0.1  # rad between the reference and the setpoint, for enabling
 MAX_FEEDBACK_AGE = 0.05  # s; feedback on older angles could shake the arm
-_OVERLOADS = (FaultKind.TORQUE, FaultKind.TRACKING, FaultKind.FORCE)
+MVC_GRACE = 2.0  # s; the wearer lets go a while after the cue ends
+SERVO_SLACK = 0.02  # rad that a position command may be off an arm which is moved by hand
 
 
 class PositionController:
@@ -29,33 +36,30 @@ class PositionController:
 
     def __init__(self, model: RobotModel, settings: ControllerSettings | None = None) -> None:
         self.model = model
-        self._settings = settings = settings or ControllerSettings()
-        self._takes_effort = model.description.command == "effort"
-        if self._takes_effort:
-            self._gate = SafetyGate([-torque for torque in model.max_torque], model.max_torque)
-        else:
-            driven = model.driven_indices
-            self._gate = SafetyGate(model.lower[driven].tolist(), model.upper[driven].tolist())
-        self._generator = SetpointGenerator(model, settings)
-        self._pd = PdLaw(model, settings)
-        self._limits = LimitMonitor(model)
-        self._heartbeats = HeartbeatMonitor()
+        settings = settings or ControllerSettings()
+        self._seen = Observation(settings, errors=[0.0] * len(model.driven))
         self._joints = JointStateMonitor(model)
-        self._force = InputMonitor("handle force", required=bool(model.description.sensor_frame))
-        self._emg = InputMonitor("EMG")
-        self._torque = InputMonitor("torque estimate", required=False)
-        self._reference = InputMonitor("reference")
-        self._required_inputs = {
-            State.CALIBRATING: (self._force,),
-            State.ACTIVE: (self._emg, self._torque, self._reference, self._force),
-        }
+        self._supervision = Supervision(model)
+        self._inputs = self._supervision.inputs
+        self._generator = SetpointGenerator(model, settings)
+        self._takes_effort = model.description.command == "effort"
+        self._motors = (
+            EffortMotors(model, settings, self._joints, self._generator.setpoint)
+            if self._takes_effort
+            else PositionMotors(model, self._joints, self._generator.setpoint)
+        )
+        self._gate, self._watchdog = SafetyGate(*self._motors.bounds), WatchdogCount()
+        self._handle = Handle(model, settings.payload)
+        self._hold, self._lowering = Hold(model), Lowering(model, self._generator)
         self._range_of_motion = model.limb_range
-        self._profile_problem = NO_PROFILE
-        self._range_problem = ""
-        self._emergency_stop = False
-        self._tracking_errors = [0.0] * len(model.driven)  # setpoint minus arm, when the arm was last seen
-        self._lost_track = True
+        self._profile_problem, self._range_problem = NO_PROFILE, ""
+        self._force_reading: Sequence[float] = ()
+        self._emergency_stop, self._error_when_pressed = False, 0.0
+        self._lost_track = True  # the setpoint must start again from the arm
+        self._lost_load = False  # and the last errors no longer say what the arm weighs
+        self._doubts_pose = False  # a servo that is sent a false angle leaps to it
         self._last_tick = self._last_feedback = math.nan
+        self._mvc_asked = -math.inf
 
     @property
     def state(self) -> State:
@@ -63,15 +67,34 @@ class PositionController:
 
     @property
     def may_move(self) -> bool:
-        return self._gate.may_move
+        return self._gate.state.may_move
 
     @property
     def fault(self) -> Fault | None:
         return self._gate.fault
 
     @property
+    def fault_level(self) -> FaultLevel | None:
+        return self._gate.level
+
+    @property
+    def brake(self) -> Fault | None:
+        """Why the arm is braked, which may be a later cause than `fault`."""
+        return self._gate.brake
+
+    @property
+    def watchdog_count(self) -> int:
+        """For the hardware, after `step`: it changes with each command, and 0 asks for the brakes."""
+        return self._watchdog.value
+
+    @property
+    def restrained(self) -> bool:
+        """The arm is being slowed, because the handle force does not bear the EMG out."""
+        return self.state is State.ACTIVE and self._generator.setpoint.is_restrained
+
+    @property
     def settings(self) -> ControllerSettings:
-        return self._settings
+        return self._seen.settings
 
     @property
     def limb_range(self) -> tuple[Range, ...]:
@@ -89,7 +112,7 @@ class PositionController:
 
     def ages(self, now: float) -> dict[str, float]:
         """Seconds, for each input that has arrived."""
-        monitors = (self._joints, *self._required_inputs[State.ACTIVE])
+        monitors = (self._joints, *self._inputs.needed_by(State.ACTIVE))
         return {monitor.name: monitor.age(now) for monitor in monitors if monitor.has_arrived}
 
     # Messages. A bad one trips the gate at once, so a good one before the next tick cannot hide it.
@@ -101,42 +124,58 @@ class PositionController:
         names: Sequence[str],
         positions: Sequence[float],
         velocities: Sequence[float] = (),
+        efforts: Sequence[float] = (),
     ) -> None:
-        self._joints.read(now, stamp, names, positions, velocities)
-        if self._joints.flaw and self._gate.state is not State.STARTING:
-            self._trip(self._joints.flaw)
-            # After a jump, efforts must not chase the false angle, and positions must not copy it.
-            if self._joints.flaw.kind is FaultKind.SPEED and self._takes_effort:
-                self._lost_track = True
+        self._joints.read(now, stamp, names, positions, velocities, efforts)
+        if (flaw := self._joints.flaw) and self._gate.state is not State.STARTING:
+            has_jumped = flaw.kind is FaultKind.SPEED
+            self._doubts_pose |= has_jumped and not self._takes_effort and not self._emergency_stop
+            self._trip(flaw, FaultLevel.BRAKE if has_jumped else FaultLevel.HOLD)
 
     def receive_force(self, now: float, stamp: float, force: Sequence[float]) -> None:
-        if self._force.accept(now, stamp, force):
-            self._force.flaw = self._limits.check_force(now, force, self._settings)
-        if self._gate.state is not State.STARTING:
-            self._trip(self._force.flaw)
+        monitor, state = self._inputs.force, self._gate.state
+        if monitor.accept(now, stamp, force):
+            self._force_reading = [*map(float, force)] if len(force) == 3 else ()
+            monitor.flaw = excessive_force(force, self.settings, self._is_mvc(now))
+        else:
+            self._force_reading = ()
+            if state is State.LOWERING:  # a broken sensor must not strand the wearer
+                return
+        if monitor.flaw and state is not State.STARTING:
+            self._trip(monitor.flaw)
 
     def receive_signal(self, now: float, stamp: float, problem: str = "", age: float = 0.0) -> None:
         """The newest EMG sample's stamp, and `SignalMonitor.problem`."""
-        if self._emg.accept(now, stamp, (), age) and problem:
-            self._emg.flaw = Fault(FaultKind.SIGNAL, problem)
-        self._trip_if_active(self._emg)
+        monitor = self._inputs.emg
+        if monitor.accept(now, stamp, (), age) and problem:
+            monitor.flaw = Fault(FaultKind.SIGNAL, problem)
+        self._trip_if_active(monitor)
 
     def receive_torque(self, now: float, stamp: float, torque: Sequence[float], age: float = 0.0) -> None:
-        """Optional. It lets a fault name the stage that failed."""
-        self._torque.accept(now, stamp, torque, age)
-        self._trip_if_active(self._torque)
+        """The predicted net torque of shoulder and elbow. Without it the handle force is no witness."""
+        is_usable = self._inputs.torque.accept(now, stamp, torque, age) and len(torque) == 2
+        self._seen.predicted = [*map(float, torque)] if is_usable else ()
+        self._trip_if_active(self._inputs.torque)
 
     def receive_reference(
-        self, now: float, stamp: float, angles: Sequence[float], speeds: Sequence[float], age: float = 0.0
+        self,
+        now: float,
+        stamp: float,
+        angles: Sequence[float],
+        speeds: Sequence[float],
+        age: float = 0.0,
+        neutral_torque: Sequence[float] = (),
     ) -> None:
         """Shoulder and elbow. While the arm is not active, they must follow the measured angles."""
-        monitor = self._reference
+        monitor = self._inputs.reference
+        values = [*map(float, (*angles, *speeds, *(neutral_torque if len(neutral_torque) == 2 else (0, 0))))]
         if len(angles) != 2 or len(speeds) != 2:
             monitor.flaw = Fault(
                 FaultKind.REFERENCE, "the reference lacks a shoulder or elbow angle or speed"
             )
-        elif monitor.accept(now, stamp, values := [*map(float, angles), *map(float, speeds)], age):
-            self._generator.reference, self._generator.reference_speeds = values[:2], values[2:]
+        elif monitor.accept(now, stamp, values, age):
+            self._generator.reference, self._generator.reference_speeds = values[:2], values[2:4]
+            self._seen.neutral = values[4:]
         self._trip_if_active(monitor)
 
     def _trip_if_active(self, monitor: InputMonitor) -> None:
@@ -145,9 +184,18 @@ class PositionController:
 
     # Requests. One that returns text gives the reason why it is refused, or an empty string.
 
-    def set_profile(self, problem: str = "", range_of_motion: Mapping[str, Range] | None = None) -> None:
-        """`problem` says why there is no usable profile. The range binds calibration moves even then."""
+    def set_profile(
+        self,
+        problem: str = "",
+        range_of_motion: Mapping[str, Range] | None = None,
+        torque_error: Mapping[str, float | None] | None = None,
+    ) -> None:
+        """`problem` says why there is no usable profile. The range binds calibration moves even then.
+
+        `torque_error` names the joints that the EMG drives, each with its calibration's RMS error if known.
+        """
         self._profile_problem, self._range_problem = problem, ""
+        self._supervision.witness.expect(torque_error)
         try:
             self._range_of_motion = narrowed_range(self.model, range_of_motion or {})
         except MyoexoError as error:
@@ -158,14 +206,17 @@ class PositionController:
 
     def configure(self, settings: ControllerSettings) -> None:
         """Change settings at any moment, without a step in the command."""
-        self._settings = settings
+        self._seen.settings = settings
         self._generator.set_range(self._range_of_motion, settings)
 
     def set_emergency_stop(self, pressed: bool) -> None:
         if pressed:
             self._trip(Fault(FaultKind.EMERGENCY_STOP, "the emergency stop was pressed"))
-        elif self._emergency_stop:
-            self._generator.back_off(self._tracking_errors)
+        if pressed and not self._emergency_stop:
+            self._error_when_pressed = max(map(abs, self._seen.errors))
+        elif self._emergency_stop and not pressed:
+            self._lost_track, self._lost_load, self._doubts_pose = True, True, False
+            self._gate.end_passing_cause(FaultKind.EMERGENCY_STOP)
         self._emergency_stop = pressed
 
     def enable_refusal(self, now: float) -> str:
@@ -178,15 +229,14 @@ class PositionController:
     def enable(self, now: float) -> str:
         """Start assisting."""
         if not (refusal := self.enable_refusal(now)):
+            self._leave_hold()
             self._generator.start_following()
-            self._limits.end_mvc()
             self._gate.release(State.ACTIVE)
         return refusal
 
     def disable(self) -> str:
-        """Brake and hold. It also ends a calibration."""
-        if self._gate.may_move:
-            self._generator.drop_goals()
+        """Slow down and hold. It also ends a calibration or a lowering."""
+        self._end_movement()
         self._gate.hold()
         return ""
 
@@ -199,28 +249,42 @@ class PositionController:
         self._trip(Fault(FaultKind.EXTERNAL, cause))
 
     def reset(self, now: float) -> str:
-        """Clear a fault. The arm goes on holding until a new `enable`."""
+        """Clear a fault, and open the brakes. The arm goes on holding until a new `enable`."""
         if self.state is not State.FAULT:
             return ""
-        if self._emergency_stop:
-            return "the emergency stop is still pressed"
-        if problem := first_problem([self._joints], now, self.settings.stale_after):
-            return problem.cause
-        self._generator.back_off(self._tracking_errors)
+        if refusal := self._robot_problem(now):
+            return refusal
+        if self._doubts_pose and math.dist(self._joints.angles, self._generator.setpoint.angles) > JUMP:
+            return "the angles are still off; if they are right, press and release the emergency stop"
+        self._doubts_pose = False
         self._gate.reset()
         return ""
 
+    def lower_refusal(self, now: float) -> str:
+        """Why `lower` would be refused."""
+        return self._gate.lowering_refusal() or self._robot_problem(now) or self._range_problem
+
+    def lower(self, now: float) -> str:
+        """Bring the arm down slowly, without EMG. A fault stays latched."""
+        if self.state is State.LOWERING:
+            return ""
+        if not (refusal := self.lower_refusal(now)):
+            self._leave_hold()
+            self._lowering.begin()
+            self._gate.lower()
+        return refusal
+
     def heartbeat(self, now: float, who: str) -> None:
         """From now until `sign_off`, the silence of `who` is a fault if the arm is free to move."""
-        self._heartbeats.beat(now, who)
+        self._supervision.silence.beat(now, who)
 
     def sign_off(self, who: str) -> None:
-        self._heartbeats.sign_off(who)
+        self._supervision.silence.sign_off(who)
 
     def begin_calibration(self, now: float) -> str:
         """Allow `move_to` and `allow_maximal_force`. Whoever commands them should send heartbeats."""
         if not (refusal := self._refusal() or self._input_problem(now, State.CALIBRATING)):
-            self._generator.drop_goals()
+            self._leave_hold()
             self._gate.release(State.CALIBRATING)
         return refusal
 
@@ -232,14 +296,17 @@ class PositionController:
         refusal = self._calibration_refusal() or self._range_problem
         refusal = refusal or self._generator.start_move(limb_angles, self.settings)
         if not refusal and self.moving:
-            self._limits.end_mvc()
+            self._mvc_asked = -math.inf
         return refusal
 
     def allow_maximal_force(self, now: float) -> str:
         """Widen the limits on force, torque and tracking for two seconds. Repeat it to keep them so."""
         if not (refusal := self._calibration_refusal() or ("the arm is still moving" if self.moving else "")):
-            self._limits.allow_mvc(now)
+            self._mvc_asked = now
         return refusal
+
+    def _is_mvc(self, now: float) -> bool:
+        return abs(now - self._mvc_asked) <= MVC_GRACE
 
     def _refusal(self) -> str:
         flaw = self._joints.flaw
@@ -249,95 +316,150 @@ class PositionController:
         return "" if self.state is State.CALIBRATING else f"the state is {self.state}, not calibrating"
 
     def _input_problem(self, now: float, state: State) -> str:
-        problem = first_problem((self._joints, *self._required_inputs[state]), now, self.settings.stale_after)
+        problem = first_problem(
+            (self._joints, *self._inputs.needed_by(state)), now, self.settings.stale_after
+        )
         return problem.cause if problem else ""
 
-    # The tick: check, move the setpoint, compute the command, check again.
+    def _robot_problem(self, now: float) -> str:
+        if self._emergency_stop:
+            return "the emergency stop is still pressed"
+        return self._input_problem(now, State.HOLDING)
+
+    def _leave_hold(self) -> None:
+        self._generator.drop_goals()
+        self._mvc_asked = -math.inf
+        if not self.may_move:
+            self._hold.leave(self._seen.loads)
+
+    def _end_movement(self) -> None:
+        if self.may_move:
+            self._generator.drop_goals()
+            self._hold.relieve()
+
+    def _trip(self, fault: Fault, level: FaultLevel = FaultLevel.HOLD) -> None:
+        self._end_movement()
+        self._gate.trip(fault, level)
+        if level is FaultLevel.BRAKE:
+            self._generator.setpoint.place(self._generator.setpoint.angles)
+            self._lost_track = True
+            self._lost_load |= fault.kind is not FaultKind.STALE
+
+    def _trip_on(self, findings: list[Finding]) -> None:
+        for finding in findings:
+            self._trip(*finding)
+
+    # The tick: check the inputs, move the setpoint, compute the command, check the motion.
 
     def step(self, now: float) -> list[float] | None:
-        """The command for `model.driven`. On None send nothing, so that the robot's watchdog brakes."""
-        joints, settings, gate = self._joints, self._settings, self._gate
+        """The command for `model.driven`, or None if nothing is to be sent. See also `watchdog_count`."""
+        gate = self._gate
+        command = self._command(now)
+        if command is not None and not gate.brake:
+            command = gate.limit(command)
+        if gate.brake:
+            return gate.limit(self._parting_command(gate.brake)) if self._watchdog.brake() else None
+        if command is None:
+            return None
+        self._watchdog.advance()
+        return list(command)
+
+    def _parting_command(self, cause: Fault) -> Sequence[float]:
+        if cause.kind is FaultKind.STALE:  # the last errors were sound
+            return self._motors.blind_command(self._seen.errors)
+        return self._motors.parting_command()
+
+    def _command(self, now: float) -> Sequence[float] | None:
+        joints, seen, gate = self._joints, self._seen, self._gate
         gap, self._last_tick = now - self._last_tick, now
         if not joints.angles:
             return None
-        age = joints.age(now)
-        if gap > settings.stale_after:
+        age, stale_after = joints.age(now), seen.settings.stale_after
+        if gap > stale_after:
             # The robot has braked by now, and newer joint states may be waiting: judge them next tick.
-            if gate.may_move:
+            if self.may_move:
                 self._lost_track = True
                 self._trip(Fault(FaultKind.STALE, f"the position controller stalled for {1000 * gap:.0f} ms"))
+            self._supervision.encoders.forget()
             self._last_feedback = now
             return None
         if age <= MAX_FEEDBACK_AGE:
             self._last_feedback = now
-        if not (age <= settings.stale_after and now - self._last_feedback <= settings.stale_after):
+            gate.end_passing_cause(FaultKind.STALE)
+        if not (age <= stale_after and now - self._last_feedback <= stale_after):
             if gate.state is not State.STARTING:
-                self._trip(joints.staleness(now))
-            self._lost_track = True
+                self._trip(joints.staleness(now), FaultLevel.BRAKE)
             return None
-        elapsed = min(gap, LONGEST_TICK) if gap > 0 else 0.0
-        silence = self._heartbeats.silence(now, settings.heartbeat_timeout)
-        if gate.may_move:
-            self._trip(first_problem(self._required_inputs[gate.state], now, settings.stale_after) or silence)
+        seen.now, seen.state, seen.elapsed = now, gate.state, min(gap, LONGEST_TICK) if gap > 0 else 0.0
+        self._trip_on(self._supervision.before_moving(seen))
+        if gate.brake:
+            return None
         if age <= MAX_FEEDBACK_AGE:
-            return gate.limit(self._command_with_feedback(now, age, elapsed))
-        return None if self._lost_track else gate.limit(self._command_without_feedback(elapsed))
-
-    def _command_with_feedback(self, now: float, age: float, elapsed: float) -> list[float]:
-        joints, settings, gate, generator = self._joints, self._settings, self._gate, self._generator
-        setpoint = generator.setpoint
+            return self._command_with_feedback(age)
         if self._lost_track:
-            self._lost_track = False
-            self._hold_measured_pose(now)
-            gate.ready()
-        if gate.state is State.ACTIVE:
-            self._trip(generator.follow(elapsed, settings))
-        elif gate.state is State.CALIBRATING:
-            generator.play_move(elapsed, settings)
+            return None
+        # Slow down, so that the command which stays with the robot only carries the load.
+        self._generator.brake(seen.elapsed, seen.settings)
+        return self._motors.blind_command(seen.errors)
+
+    def _command_with_feedback(self, age: float) -> Sequence[float]:
+        seen, setpoint, supervision = self._seen, self._generator.setpoint, self._supervision
+        self._observe_robot()
+        if self._lost_track:
+            self._hold_measured_pose()
         else:
-            generator.hold(elapsed, settings)
+            self._move_setpoint()
         # The arm was measured `age` ago, so it is compared with where the setpoint was then.
-        self._tracking_errors = [
+        seen.errors = [
             goal - speed * age - angle
-            for goal, speed, angle in zip(setpoint.angles, setpoint.speeds, joints.angles, strict=True)
+            for goal, speed, angle in zip(setpoint.angles, setpoint.speeds, seen.angles, strict=True)
         ]
-        # The drives may be off and the arm moved by hand. It must not spring back afterwards.
-        if self._emergency_stop:
-            worst = max(map(abs, self._tracking_errors))
-            if worst > self._limits.tracking_limit(now, settings):
-                self._hold_measured_pose(now)
-        torques = []
-        if self._takes_effort:
-            self._pd.glide(settings, elapsed)
-            torques = self._pd.torques(joints.q, self._tracking_errors, setpoint.speeds, joints.speeds)
-        if gate.fault is None:
-            fault = self._limits.check_motion(
-                now, setpoint.angles, setpoint.ranges, self._tracking_errors, joints.speeds, torques, settings
-            )
-            self._trip(fault)
-        return torques or setpoint.angles
+        seen.state, seen.setpoint_speeds, seen.ranges = self._gate.state, setpoint.speeds, setpoint.ranges
+        command = self._motors.command(seen, self._handle)
+        if not self._emergency_stop:
+            self._trip_on(supervision.before_commanding(seen))
+        elif self._takes_effort:
+            self._trip_on(supervision.under_emergency_stop(seen, self._error_when_pressed))
+        elif max(map(abs, seen.errors)) > SERVO_SLACK:
+            # A servo that is switched on again goes to its last command, so that must follow the arm.
+            self._lost_track = self._lost_load = True
+        return command
 
-    def _command_without_feedback(self, elapsed: float) -> list[float]:
-        """Brake, so that the command which stays with the robot only carries the load."""
-        setpoint = self._generator.setpoint
-        self._generator.brake(elapsed, self._settings)
-        if not self._takes_effort:
-            return setpoint.angles
-        return self._pd.torques(self._joints.q, self._tracking_errors, setpoint.speeds, setpoint.speeds)
+    def _observe_robot(self) -> None:
+        joints, seen, force = self._joints, self._seen, self._inputs.force
+        seen.angles, seen.speeds, seen.measured_at = joints.angles, joints.speeds, joints.sent_at
+        seen.is_mvc = self._is_mvc(seen.now)
+        self._handle.follow(joints.q, joints.angles, seen.settings.payload, seen.elapsed)
+        is_felt = bool(self._force_reading) and force.age(seen.now) <= seen.settings.stale_after
+        if is_felt != bool(seen.handle):
+            self._supervision.encoders.forget()
+        seen.handle = self._handle.wearer_torques(self._force_reading) if is_felt else ()
+        seen.handle_share = self._handle.share
 
-    def _hold_measured_pose(self, now: float) -> None:
-        """Hold the arm where it is now, with the effort that held it before."""
-        most = self._limits.tracking_limit(now, self._settings)
-        self._tracking_errors = errors = [clamp(error, -most, most) for error in self._tracking_errors]
+    def _move_setpoint(self) -> None:
+        seen, generator, state = self._seen, self._generator, self._gate.state
+        if state is State.ACTIVE:
+            if fault := generator.follow(
+                self._supervision.witness.allowed_speeds, seen.elapsed, seen.settings
+            ):
+                self._trip(fault)
+        elif state is State.CALIBRATING:
+            generator.play_move(seen.elapsed, seen.settings)
+        elif state is State.LOWERING:
+            if not self._lowering.advance(seen):
+                self.disable()
+        else:
+            generator.hold(self._hold.speeds(seen), seen.elapsed, seen.settings)
+        seen.giving_way = self._hold.giving_way
+
+    def _hold_measured_pose(self) -> None:
+        """Hold the arm where it is now, with the effort that carries it."""
+        seen, most = self._seen, self._seen.settings.max_tracking_error
+        errors = self._motors.carrying_errors(seen.handle) if self._lost_load else seen.errors
         self._generator.drop_goals()
-        self._generator.setpoint.place([a + e for a, e in zip(self._joints.angles, errors, strict=True)])
-
-    def _trip(self, fault: Fault | None) -> None:
-        if fault is None:
-            return
-        if self._gate.may_move:
-            self._generator.drop_goals()
-            if fault.kind in _OVERLOADS:
-                # Holding the setpoint as it is would keep a blocked arm pressed against the obstacle.
-                self._generator.back_off(self._tracking_errors, only_driving=True)
-        self._gate.trip(fault)
+        self._generator.setpoint.place(
+            [angle + clamp(error, -most, most) for angle, error in zip(seen.angles, errors, strict=True)]
+        )
+        self._supervision.encoders.forget()
+        self._lost_track = self._lost_load = False
+        self._gate.ready()

@@ -1,7 +1,7 @@
 """The pose that the PD loop holds, and where it goes: after the reference, along a move, or nowhere."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import ruckig
 
@@ -14,7 +14,6 @@ from myoexo.safety.limits import ControllerSettings, Range, inset
 
 MAX_RATE = 20.0  # 1/s; the fastest approach to a goal that the longest tick cannot overshoot
 LONGEST_TICK = 1 / MAX_RATE  # s; a later tick counts as this long, so that the setpoint never leaps
-RESTING_ERROR = 0.02  # rad; the error left after backing off, about enough to carry an arm's weight
 ARRIVED = 1e-3  # rad/s
 
 
@@ -28,6 +27,7 @@ class Setpoint:
         self.angles = [0.0] * count
         self.speeds = [0.0] * count
         self.ranges: list[Range] = [(0.0, 0.0)] * count
+        self.is_restrained = False
 
     def place(self, angles: Sequence[float]) -> None:
         self.angles = list(angles)
@@ -40,9 +40,10 @@ class Setpoint:
         top_speed: float,
         elapsed: float,
         settings: ControllerSettings,
+        allowed_speeds: Mapping[int, Range] | None = None,
     ) -> None:
         """Follow moving goals for one tick. A joint whose goal is None brakes."""
-        angles, speeds = self.angles, self.speeds
+        angles, speeds, self.is_restrained = self.angles, self.speeds, False
         # An exponential approach at this rate never needs more than the allowed deceleration.
         rate = clamp(settings.max_acceleration / settings.max_speed, 0.0, MAX_RATE)
         change = settings.max_acceleration * elapsed
@@ -58,6 +59,10 @@ class Setpoint:
                 room = high - angle if wanted > 0.0 else angle - low
                 fastest = clamp(rate * room, 0.0, top_speed)
                 wanted = clamp(wanted, -fastest, fastest)
+                if allowed_speeds:
+                    allowed = clamp(wanted, *allowed_speeds[slot])
+                    self.is_restrained |= allowed != wanted
+                    wanted = allowed
             speed = clamp(wanted, speed - change, speed + change)
             speeds[slot] = speed
             angles[slot] = angle + speed * elapsed
@@ -96,22 +101,17 @@ class SetpointGenerator:
             ranges[slot] = (low, high)
         self.setpoint.ranges = ranges
 
-    def hold(self, elapsed: float, settings: ControllerSettings) -> None:
-        self._move = None
-        self.setpoint.advance(self._resting_goals, self._zeros, settings.max_speed, elapsed, settings)
+    def hold(self, speeds: Sequence[float], elapsed: float, settings: ControllerSettings) -> None:
+        """Stay, or yield at these speeds."""
+        angles = self.setpoint.angles
+        goals = [
+            angle + speed * elapsed if speed else None for angle, speed in zip(angles, speeds, strict=True)
+        ]
+        self.setpoint.advance(goals, speeds, settings.max_speed, elapsed, settings)
 
     def brake(self, elapsed: float, settings: ControllerSettings) -> None:
         """Brake, but remember where to go."""
         self.setpoint.advance(self._no_goals, self._zeros, 0.0, elapsed, settings)
-
-    def back_off(self, errors: Sequence[float], only_driving: bool = False) -> None:
-        """Let the held pose give way to the arm; with `only_driving`, where the robot was pushing it on."""
-        self._resting_goals = [
-            angle - error + math.copysign(RESTING_ERROR, error)
-            if abs(error) > 2 * RESTING_ERROR and (not only_driving or error * speed > 0)
-            else None
-            for angle, speed, error in zip(self.setpoint.angles, self.setpoint.speeds, errors, strict=True)
-        ]
 
     def drop_goals(self) -> None:
         """Drop every earlier goal."""
@@ -127,19 +127,22 @@ class SetpointGenerator:
             held - asked for held, asked in zip(self.limb_angles, self.reference, strict=True)
         ]
 
-    def follow(self, elapsed: float, settings: ControllerSettings) -> Fault | None:
-        setpoint = self.setpoint
+    def follow(self, allowed: Sequence[Range], elapsed: float, settings: ControllerSettings) -> Fault | None:
+        """Go after the reference, within the `allowed` speeds of shoulder and elbow."""
+        setpoint, allowed_speeds = self.setpoint, {}
         self._since_start += elapsed
         fade = self._since_start / settings.fade_in
         goals, speeds = self._no_goals.copy(), self._zeros.copy()
         for limb, (slot, sign, offset) in enumerate(self._limb):
             goals[slot] = goal = sign * (self.reference[limb] + self._reference_offset[limb]) + offset
             speeds[slot] = sign * clamp(self.reference_speeds[limb], -settings.max_speed, settings.max_speed)
+            least, most = allowed[limb]
+            allowed_speeds[slot] = (least, most) if sign > 0 else (-most, -least)
             if abs(goal - setpoint.angles[slot]) > settings.max_reference_gap:
                 self.brake(elapsed, settings)
                 return Fault(FaultKind.REFERENCE, f"the {LIMB_JOINTS[limb]} reference ran away from the arm")
         top_speed = settings.max_speed * fade if fade < 1.0 else settings.max_speed
-        setpoint.advance(goals, speeds, top_speed, elapsed, settings)
+        setpoint.advance(goals, speeds, top_speed, elapsed, settings, allowed_speeds)
         return None
 
     def start_move(self, limb_angles: Sequence[float], settings: ControllerSettings) -> str:
@@ -167,7 +170,7 @@ class SetpointGenerator:
 
     def play_move(self, elapsed: float, settings: ControllerSettings) -> None:
         if self._move is None:
-            self.hold(elapsed, settings)
+            self.setpoint.advance(self._resting_goals, self._zeros, settings.max_speed, elapsed, settings)
             return
         self._since_start += elapsed
         angles, speeds, _ = self._move.at(self._since_start)

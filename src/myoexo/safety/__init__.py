@@ -1,1 +1,11 @@
-"""The gate's state machine, its limits, and the monitors that find faults. Nothing here reads a clock."""
+"""The safety gate. Nothing here reads a clock or does I/O. docs/safety.md gives the hazards and the reasons.
+
+gate.py       the one state machine, and the last check of a command
+faults.py     what can go wrong, and the two answers: hold or brake
+limits.py     the settings
+inputs/       each message is judged as it arrives
+monitors/     each tick is judged by a monitor a hazard, all behind `interface.Monitor`
+watchdog.py   how the hardware is told to brake
+
+`myoexo.control.position_controller` connects them to the control law.
+"""

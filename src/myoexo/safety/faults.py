@@ -19,6 +19,16 @@ class FaultKind(StrEnum):
     STOP = "stop"
     EMERGENCY_STOP = "emergency-stop"
     EXTERNAL = "external"
+    ENCODER = "encoder"
+    OSCILLATION = "oscillation"
+    DISAGREEMENT = "disagreement"
+
+
+class FaultLevel(StrEnum):
+    """Hold where feedback can be trusted. Brake where it cannot, or where holding breaks a limit."""
+
+    HOLD = "hold"
+    BRAKE = "brake"
 
 
 _OVERLOAD = "Ask the wearer to relax, check that nothing blocks the arm, then reset."
@@ -37,6 +47,15 @@ _ADVICE = {
     FaultKind.STOP: "Reset when you are ready to go on.",
     FaultKind.EMERGENCY_STOP: "Make the wearer safe, release the emergency stop, then reset.",
     FaultKind.EXTERNAL: "Remove the cause, then reset.",
+    FaultKind.ENCODER: (
+        "Check that joint's encoder, drive and brake, and the force sensor, before you reset. "
+        "If all are sound, the URDF understates the joint's friction."
+    ),
+    FaultKind.OSCILLATION: "Check the network's and the computer's delay, and the gains, before you reset.",
+    FaultKind.DISAGREEMENT: (
+        "Check the leads with the push test, the declared payload, and that only the wearer touches the "
+        "handle, then reset."
+    ),
 }
 
 

@@ -1,15 +1,20 @@
 """The state machine and the last check before the motors.
 
     starting → holding ⇄ active | calibrating        any state → fault → (reset) → holding
+    holding | fault ⇄ lowering                       active → lowering → holding
 
-The arm may move only in `active` and `calibrating`, which only `holding` leads to.
+A fault holds the arm, or brakes it. Its level can rise, but only a reset or the end of a passing cause
+lowers it.
 """
 
 import math
 from collections.abc import Sequence
 from enum import StrEnum
 
-from myoexo.safety.faults import Fault, FaultKind
+from myoexo.safety.faults import Fault, FaultKind, FaultLevel
+
+# The brakes open again by themselves when joint states are back, or the emergency stop is released.
+PASSING = (FaultKind.STALE, FaultKind.EMERGENCY_STOP)
 
 
 class State(StrEnum):
@@ -18,19 +23,34 @@ class State(StrEnum):
     CALIBRATING = "calibrating"
     ACTIVE = "active"
     FAULT = "fault"
+    LOWERING = "lowering"
+
+    @property
+    def may_move(self) -> bool:
+        return self in _MOVING
+
+
+_MOVING = (State.ACTIVE, State.CALIBRATING, State.LOWERING)
 
 
 class SafetyGate:
-    """`lower` and `upper` bound each element of a command."""
+    """`lower` and `upper` bound each element of a command.
+
+    Attributes:
+        fault: The first cause, since later ones tend to follow from it.
+        brake: Why the arm is braked and not held, if it is.
+    """
 
     def __init__(self, lower: Sequence[float], upper: Sequence[float]) -> None:
         self._bounds = tuple(zip(lower, upper, strict=True))
         self.state = State.STARTING
         self.fault: Fault | None = None
+        self.brake: Fault | None = None
+        self._fault_after_lowering: Fault | None = None
 
     @property
-    def may_move(self) -> bool:
-        return self.state is State.ACTIVE or self.state is State.CALIBRATING
+    def level(self) -> FaultLevel | None:
+        return FaultLevel.BRAKE if self.brake else FaultLevel.HOLD if self.fault else None
 
     def ready(self) -> None:
         """The robot's pose is known."""
@@ -50,24 +70,42 @@ class SafetyGate:
         if self.state is State.HOLDING:
             self.state = state
 
-    def hold(self) -> None:
-        if self.may_move:
-            self.state = State.HOLDING
+    def lowering_refusal(self) -> str:
+        if self.brake:
+            return f"the arm is braked: {self.brake.cause}"
+        return "" if self.state in (State.FAULT, State.ACTIVE) else self.refusal()
 
-    def trip(self, fault: Fault) -> None:
-        """Latch a fault. The first cause is kept, since later ones tend to follow from it."""
-        self.state = State.FAULT
+    def lower(self) -> None:
+        """A fault is set aside meanwhile, and not cleared."""
+        if not self.lowering_refusal():
+            self.state, self.fault, self._fault_after_lowering = State.LOWERING, None, self.fault
+
+    def hold(self) -> None:
+        """End a movement."""
+        if self.state.may_move:
+            self.fault, self._fault_after_lowering = self._fault_after_lowering, None
+            self.state = State.FAULT if self.fault else State.HOLDING
+
+    def trip(self, fault: Fault, level: FaultLevel = FaultLevel.HOLD) -> None:
+        self.state, self._fault_after_lowering = State.FAULT, None
         self.fault = self.fault or fault
+        if level is FaultLevel.BRAKE and (self.brake is None or self.brake.kind in PASSING):
+            self.brake = fault
+
+    def end_passing_cause(self, kind: FaultKind) -> None:
+        """Hold again, if that was why the arm is braked. The fault stays."""
+        if self.brake and self.brake.kind is kind and kind in PASSING:
+            self.brake = None
 
     def reset(self) -> None:
         if self.state is State.FAULT:
-            self.state, self.fault = State.HOLDING, None
+            self.state, self.fault, self.brake = State.HOLDING, None, None
 
     def limit(self, command: Sequence[float]) -> list[float] | None:
         """The command within its bounds, or None, and a fault, if it is not finite."""
         # Finiteness comes first, because NaN passes every comparison with a bound.
         if not all(map(math.isfinite, command)):
-            self.trip(Fault(FaultKind.NON_FINITE, "the computed command is not finite"))
+            self.trip(Fault(FaultKind.NON_FINITE, "the computed command is not finite"), FaultLevel.BRAKE)
             return None
         return [
             low if value < low else high if value > high else value

@@ -46,6 +46,15 @@ class ControllerSettings(Settings):
     mvc_handle_force: float = setting(
         350.0, "max_handle_force during a maximal contraction", unit="N", low=5, high=1000
     )
+    force_witness: bool = setting(True, "Slow and stop the arm when the handle force contradicts the EMG")
+    payload: float = setting(0.0, "What the hand holds; the robot carries it", unit="kg", low=0, high=5)
+    give_way_torque: float = setting(
+        15.0, "A hold yields to more at the elbow, and to 2.5 times it elsewhere", unit="N·m", low=8, high=200
+    )
+    stiction_margin: float = setting(
+        1.0, "What a joint at rest may withstand beyond its URDF's friction", unit="N·m", low=0.1, high=100
+    )
+    lower_speed: float = setting(0.25, "Top speed of `myoexo/lower`", unit="rad/s", low=0.05, high=0.5)
     move_speed: float = setting(0.5, "Top speed between calibration poses", unit="rad/s", low=0.05, high=1.5)
     move_acceleration: float = setting(1.0, "Between calibration poses", unit="rad/s²", low=0.1, high=2)
     move_jerk: float = setting(4.0, "Between calibration poses", unit="rad/s³", low=0.1, high=50)

@@ -13,6 +13,7 @@ from myoexo.control.position_controller import PositionController
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
 from myoexo.live.estimation import Estimate, Estimation
+from myoexo.live.joint_drive import JointDrive
 from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
 from myoexo.safety.gate import State
@@ -74,7 +75,8 @@ class ClosedLoop:
     """Wearer → EMG → estimator → admittance → position controller → plant → wearer.
 
     Attributes:
-        emg, joints, force, torque, reference, command: The topics between stages, where faults go in.
+        emg, joints, efforts, force, torque, reference, command: The topics between stages, where faults go
+            in. The watchdog's count travels with each command, as its stamp.
         cue: The calibration protocol's. Without one the wearer reaches while the robot is active.
         directs_wearer: Clear it to set `wearer.cue` yourself.
         emg_block, angles, handle_force: The latest tick's raw EMG, limb angles and (x, y, z) sensed force.
@@ -95,6 +97,7 @@ class ClosedLoop:
             settings.emg_latency, settings.emg_jitter, wearer.settings.seed
         )
         self.joints: SimulatedTopic[tuple[list[float], list[float]]] = SimulatedTopic()
+        self.efforts: SimulatedTopic[list[float]] = SimulatedTopic()
         self.force: SimulatedTopic[FloatArray] = SimulatedTopic()
         self.torque: SimulatedTopic[Estimate] = SimulatedTopic()
         self.reference: SimulatedTopic[Reference] = SimulatedTopic()
@@ -108,6 +111,7 @@ class ClosedLoop:
         self.estimate: Estimate | None = None
         self._layout = EmgLayout(wearer.channels, wearer.rate)
         self._reading = np.zeros(3)
+        self._efforts: list[float] = []
         self.use_profile(profile)
 
     def __enter__(self) -> Self:
@@ -122,9 +126,11 @@ class ClosedLoop:
 
     def use_profile(self, profile: Profile | None) -> None:
         self.estimation.set_profile(profile)
-        self.controller.set_profile(
-            "" if profile else NO_PROFILE, profile.range_of_motion if profile else None
-        )
+        if profile:
+            errors = JointDrive(profile, self.settings.estimator, simulated=True).torque_error
+            self.controller.set_profile("", profile.range_of_motion, errors)
+        else:
+            self.controller.set_profile(NO_PROFILE)
         limits = dict(zip(JOINTS, self.controller.limb_range, strict=True))
         self.admittance = Admittance(limits, self.admittance.settings)
         self.worn.targets.limb_range = self.controller.limb_range
@@ -148,23 +154,28 @@ class ClosedLoop:
         self._sense(now)
         self._estimate(now)
         for stamp, reference in self.reference.receive(now):
-            self.controller.receive_reference(
-                now, stamp, reference.angles.tolist(), reference.speeds.tolist()
-            )
+            angles, speeds = reference.angles.tolist(), reference.speeds.tolist()
+            self.controller.receive_reference(now, stamp, angles, speeds, 0.0, self.admittance.neutral_torque)
         if (command := self.controller.step(now)) is not None:
-            self.command.send(now, now, command)
-        for _, command in self.command.receive(now):
+            self.command.send(now, self.controller.watchdog_count, command)
+        for count, command in self.command.receive(now):
             self.plant.command(command)
+            self.plant.feed_watchdog(count)
 
     def _sense(self, now: float) -> None:
         plant = self.plant
         self.emg.send(now, now, self.emg_block)
         self.joints.send(now, now, (list(plant.positions), list(plant.velocities)))
+        self.efforts.send(now, now, plant.efforts)
+        for _, efforts in self.efforts.receive(now):
+            self._efforts = efforts
         self._reading = plant.sensor_force()
         if self.model.description.sensor_frame:
             self.force.send(now, now, self._reading)
         for stamp, (positions, velocities) in self.joints.receive(now):
-            self.controller.receive_joints(now, stamp, self.model.joints, positions, velocities)
+            self.controller.receive_joints(
+                now, stamp, self.model.joints, positions, velocities, self._efforts
+            )
             self.angles = self.model.limb_angles(positions)
         for stamp, force in self.force.receive(now):
             self.controller.receive_force(now, stamp, force.tolist())

@@ -17,7 +17,10 @@ MOVING = 0.1  # rad/s; a joint this fast cannot report the very same angle twice
 
 
 class JointStateMonitor(InputMonitor):
-    """`angles` and `speeds` are the driven joints'; `q` adds the passive ones."""
+    """`angles`, `speeds` and `efforts` are the driven joints'; `q` adds the passive ones.
+
+    `efforts` is empty unless the robot reports them.
+    """
 
     def __init__(self, model: RobotModel) -> None:
         super().__init__("joint state")
@@ -34,6 +37,7 @@ class JointStateMonitor(InputMonitor):
         self.q = np.zeros(len(model.joints))
         self.angles: list[float] = []
         self.speeds = [0.0] * len(model.driven)
+        self.efforts: list[float] = []
 
     def read(
         self,
@@ -42,6 +46,7 @@ class JointStateMonitor(InputMonitor):
         names: Sequence[str],
         positions: Sequence[float],
         velocities: Sequence[float],
+        efforts: Sequence[float] = (),
     ) -> None:
         if tuple(names) != self._names and not self._match(tuple(names)):
             return  # another robot's message
@@ -74,6 +79,9 @@ class JointStateMonitor(InputMonitor):
                 most = 1.01 * self._top_speed
                 self.speeds = [clamp(speed, -most, most) for speed in speeds]
         self.angles, self._previous = angles, (now, stamp)
+        reported = [float(efforts[column]) for column in self._driven_columns if len(efforts) == len(names)]
+        # Drivers that measure no effort send zeros or NaN.
+        self.efforts = reported if any(reported) and math.isfinite(sum(reported)) else []
         for index, column in self._all_columns:
             if math.isfinite(positions[column]):
                 self.q[index] = positions[column]

@@ -1,4 +1,4 @@
-"""Whether each input of the position controller can be trusted, and whether its supervisors are there."""
+"""Whether each input of the position controller can be trusted."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -71,24 +71,3 @@ def first_problem(inputs: Sequence[InputMonitor], now: float, stale_after: float
             starved = (each for each in inputs if each.has_arrived and each.age(now) > 0.8 * stale_after)
             return next(starved, monitor).staleness(now)
     return None
-
-
-class HeartbeatMonitor:
-    """Those whose silence must stop the arm, each watched from its first beat."""
-
-    def __init__(self) -> None:
-        self._latest: dict[str, float] = {}
-
-    def beat(self, now: float, who: str) -> None:
-        self._latest[who] = now
-
-    def sign_off(self, who: str) -> None:
-        self._latest.pop(who, None)
-
-    def silence(self, now: float, timeout: float) -> Fault | None:
-        """One who has gone silent, and is no longer watched from here on."""
-        for who, beat in self._latest.items():
-            if not abs(now - beat) <= timeout:
-                del self._latest[who]
-                return Fault(FaultKind.SILENCE, f"{who} went silent")
-        return None

@@ -23,7 +23,7 @@ class Snapshot(NamedTuple):
     velocities: list[float]
     command: list[float]
     fed_at: float
-    count: float | None
+    watchdog_count: float | None
     disturbance: tuple[float, float]
 
 

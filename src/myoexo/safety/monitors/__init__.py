@@ -1,0 +1,1 @@
+"""A monitor a hazard. `myoexo.safety.monitors.interface` says what each one sees and answers."""

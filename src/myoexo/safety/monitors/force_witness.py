@@ -1,0 +1,102 @@
+"""Hazard: EMG that is wrong but plausible moves the arm. The handle force is a second witness.
+
+The two never agree exactly, so doubt first only slows the arm: it may get `LEAD` further than the handle
+force accounts for. That bounds the harm whatever the limit is, so the limit that trips can be wide.
+The force can hold the arm back, but never move it.
+"""
+
+import math
+from collections.abc import Mapping
+
+from myoexo.arrays import clamp
+from myoexo.robot.description import LIMB_JOINTS
+from myoexo.robot.model import RobotModel
+from myoexo.safety.faults import Fault, FaultKind, FaultLevel
+from myoexo.safety.gate import State
+from myoexo.safety.limits import Range
+from myoexo.safety.monitors.interface import Observation
+
+LEAD = 0.05  # rad
+LEAD_RATE = 15.0  # 1/s; the approach to it
+MOBILITY = {"shoulder": 0.25, "elbow": 0.5}  # rad/s that each N·m accounts for: twice the default admittance
+USUAL_ERROR = {"shoulder": 1.5, "elbow": 0.8}  # N·m, for a profile that does not know its own
+DOUBT = {"shoulder": 1.0, "elbow": 0.5}  # N·m by which the handle may miss the wearer's torque
+LEAST_DOUBT = 0.3  # of that; what is left where the handle gets only a share
+FORCE_SMOOTHING = 0.04  # s
+GAP_SMOOTHING = 0.2  # s
+LEAST_LIMIT = {"shoulder": 8.0, "elbow": 4.0}  # N·m
+LIMIT_PER_ERROR = 6.0  # times the calibration's RMS error
+UNLIMITED: Range = (-math.inf, math.inf)
+
+
+class _Joint:
+    """In the limb's angles, flexion positive."""
+
+    def __init__(self, limb: str, calibration_error: float | None) -> None:
+        self.limb = limb
+        error = USUAL_ERROR[limb] if calibration_error is None else calibration_error
+        self.limit = max(LEAST_LIMIT[limb], LIMIT_PER_ERROR * error)
+        self._mobility, self._doubt = MOBILITY[limb], DOUBT[limb]
+        self.felt = self.gap = self._lead = 0.0
+
+    def restart(self, felt: float) -> None:
+        self.felt, self.gap, self._lead = felt, 0.0, 0.0
+
+    def allowed_speeds(
+        self, felt: float, share: float, predicted: float, neutral: float, speed: float, elapsed: float
+    ) -> Range:
+        self.felt = felt = self.felt + (felt - self.felt) * elapsed / (FORCE_SMOOTHING + elapsed)
+        least, most = (felt, felt / share) if felt > 0 else (felt / share, felt)
+        gap = predicted - clamp(predicted, least, most)
+        self.gap += (gap - self.gap) * elapsed / (GAP_SMOOTHING + elapsed)
+        doubt = self._doubt * max(share, LEAST_DOUBT)
+        flexing = extending = math.inf
+        if gap > doubt or self.gap > doubt:
+            flexing = self._mobility * max(most - neutral + doubt, 0.0)
+        if gap < -doubt or self.gap < -doubt:
+            extending = self._mobility * max(neutral - least + doubt, 0.0)
+        if (unaccounted := speed - clamp(speed, -extending, flexing)) != 0:
+            self._lead += unaccounted * elapsed
+        else:  # travel that the wearer did ask for earns the lead back
+            self._lead -= clamp(self._lead, -abs(speed) * elapsed, abs(speed) * elapsed)
+        return (
+            -extending - LEAD_RATE * max(LEAD + self._lead, 0.0),
+            flexing + LEAD_RATE * max(LEAD - self._lead, 0.0),
+        )
+
+
+class ForceWitnessMonitor:
+    """`allowed_speeds` are the shoulder's and the elbow's for the next tick."""
+
+    level = FaultLevel.HOLD
+
+    def __init__(self, model: RobotModel) -> None:
+        self._places = [(model.driven.index(joint.name), joint.sign) for joint in model.limb_joints]
+        self.allowed_speeds = [UNLIMITED, UNLIMITED]
+        self.expect(None)
+
+    def expect(self, calibration_errors: Mapping[str, float | None] | None) -> None:
+        """The RMS error (N·m) of each joint to watch, or None where it is unknown. By default both."""
+        errors = dict.fromkeys(LIMB_JOINTS) if calibration_errors is None else calibration_errors
+        self._joints = [
+            (i, _Joint(limb, errors[limb])) for i, limb in enumerate(LIMB_JOINTS) if limb in errors
+        ]
+
+    def check(self, seen: Observation) -> Fault | None:
+        self.allowed_speeds = [UNLIMITED, UNLIMITED]
+        if not (seen.handle and seen.predicted and seen.settings.force_witness):
+            return None
+        for index, joint in self._joints:
+            slot, sign = self._places[index]
+            felt, predicted = sign * seen.handle[slot], seen.predicted[index]
+            if seen.state is not State.ACTIVE:
+                joint.restart(felt)
+                continue
+            speed = sign * seen.setpoint_speeds[slot]
+            self.allowed_speeds[index] = joint.allowed_speeds(
+                felt, seen.handle_share, predicted, seen.neutral[index], speed, seen.elapsed
+            )
+            if abs(joint.gap) > joint.limit:
+                cause = f"the EMG says {predicted:.1f} N·m at the {joint.limb}, the handle {felt:.1f} N·m"
+                return Fault(FaultKind.DISAGREEMENT, cause)
+        return None
