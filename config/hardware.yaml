@@ -8,6 +8,7 @@ robot:
   description: exoskeleton  # or your own robot's YAML file
   upper_arm: 0.31
   forearm: 0.45
+  own_watchdog: false  # the robot brakes by the count on watchdog_controller/commands: docs/robot.md
 admittance:  # gentle values for a first session
   damping: 8
   max_speed: 0.4

@@ -35,5 +35,11 @@
         </builtin>
       </rtps>
     </participant>
+    <!-- A reader asks for a lost message only at the writer's next heartbeat: by default, after 3 s. -->
+    <data_writer profile_name="prompt_resend" is_default_profile="true">
+      <times>
+        <heartbeatPeriod><sec>0</sec><nanosec>50000000</nanosec></heartbeatPeriod>
+      </times>
+    </data_writer>
   </profiles>
 </dds>

@@ -14,7 +14,7 @@ pytest.importorskip("rclpy")
 from release.surface.graph import describe_graph, graph_breaks, released_graph
 from sensor_msgs.msg import JointState
 from support.arm_watch import pose, wait_for_movement, wait_for_rest
-from support.graph import CONTROL_NODES, HUNG, new_namespace, running_graph
+from support.graph import CONTROL_NODES, HUNG, miscalibrated, new_namespace, running_graph
 
 from myoexo.cli.main import main
 from myoexo.files import shipped
@@ -69,6 +69,12 @@ class TestFused:
             assert client.call("begin_calibration") == (True, "calibrating")
             client.wait_for(lambda: abs(pose(client) - goal).max() < 0.03, "the pose")
         client.wait_for(lambda: "protocol went silent" in client.status.cause, "a fault")
+
+    def test_the_handle_contradicts_wrong_emg(self, client, tmp_path):
+        with miscalibrated(client, tmp_path):
+            client.enable()
+            client.wait_for_state("fault")
+            assert "the EMG says" in client.status.cause
 
     def test_lost_emg_is_a_fault(self, shared_graph, client):
         client.enable()
@@ -128,9 +134,13 @@ def test_the_hardware_graph_drives_a_robot_that_shuffles_and_adds_joints(command
             np.testing.assert_allclose(wait_for_rest(client), (0.35, 1.2), atol=0.05)
             client.enable()
             wait_for_movement(client, 0.2)
-            assert client.state == "active"
+            assert (client.state, client.status.warnings) == ("active", ())
+            counts = client.collect(topics.WATCHDOG)
+            client.wait_for(lambda: counts, "the count")
+            assert counts[0].data[0] > 0
             graph.runner.processes["position_controller"].terminate()
             client.wait_for(lambda: "shut down" in client.status.cause, "the gate's last word")
+            client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "braked", "the brakes")
             wait_for_rest(client)
     finally:
         stand_in.kill()

@@ -15,13 +15,13 @@ from rclpy.qos import QoSProfile, qos_profile_sensor_data
 from release.surface.graph import describe_graph, graph_breaks, released_graph
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Bool
-from support.arm_watch import wait_for_movement, wait_for_rest
-from support.graph import CONTROL_NODES, running_graph
+from support.arm_watch import LIMB, pose, poses, wait_for_movement, wait_for_rest
+from support.graph import CONTROL_NODES, miscalibrated, running_graph
 
 import myoexo
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo_ros import topics
-from myoexo_ros.interfaces.messages import seconds, set_stamp
+from myoexo_ros.interfaces.messages import by_name, seconds, set_stamp
 
 pytestmark = pytest.mark.graph
 NODES = [*CONTROL_NODES, "calibration", "tablet", "recorder"]
@@ -62,7 +62,10 @@ def test_names_and_types_are_the_designs(client):
         "myoexo/handle/wrench": "geometry_msgs/msg/WrenchStamped",
         "myoexo/state": "std_msgs/msg/String",
         "diagnostics": "diagnostic_msgs/msg/DiagnosticArray",
-        **{f"myoexo/{name}": "std_srvs/srv/Trigger" for name in ("enable", "disable", "stop", "reset")},
+        **{
+            f"myoexo/{name}": "std_srvs/srv/Trigger"
+            for name in ("enable", "disable", "stop", "reset", "lower")
+        },
     }.items()
 
     def offered():
@@ -125,6 +128,16 @@ def test_enable_moves_the_arm_gains_change_on_the_way_and_disable_holds(client):
     wait_for_rest(client)
 
 
+def test_a_declared_payload_changes_the_running_gates_torque(graph, client):
+    """The simulated hand stays empty, so the arm must rise."""
+    before = wait_for_rest(client)
+    assert client.set({"controller.payload": 1.0}).success
+    graph.run_for(1.0)
+    lifted = pose(client)
+    assert client.set({"controller.payload": 0.0}).success
+    assert (lifted - before).sum() > 0.005
+
+
 def test_parameters_are_described_and_guarded(client):
     request = DescribeParameters.Request(names=["admittance.damping"])
     (descriptor,) = client.request(
@@ -139,6 +152,7 @@ def test_parameters_are_described_and_guarded(client):
         refusal = client.set(values)
         assert not refusal.success and next(iter(values)) in refusal.message
     assert "read-only" in client.set({"controller.max_speed": 1.5}).message
+    assert "read-only" in client.set({"controller.force_witness": False}).message
     assert "cannot be changed" in client.set({"use_sim_time": False}).message
 
 
@@ -148,6 +162,7 @@ def test_stop_latches_until_reset_and_a_new_enable(client):
     wait_for_fault(client, "stop")
     client.wait_for(lambda: client.diagnostics["myoexo/gate"].level == 2, "the fault in /diagnostics")
     assert "stop" in client.diagnostics["myoexo/gate"].message
+    assert (client.status.fault_level, client.status.brake_cause) == ("hold", "")
     assert "reset" in client.call("enable").message
     assert client.call("reset") == (True, "holding")
 
@@ -162,6 +177,52 @@ def test_the_emergency_stop_works_with_any_quality_of_service(client, qos):
     client.wait_for(lambda: button.publish(Bool(data=False)) or client.call("reset").success, "a reset")
     client.spin(0.1)
     client.node.destroy_publisher(button)
+
+
+def test_a_held_fault_becomes_a_braked_one_when_an_encoder_jumps(graph, client):
+    rogue = client.publisher(topics.JOINT_STATES)
+    client.call("stop")
+    glitch = client.newest(topics.JOINT_STATES)
+    glitch.position[glitch.name.index("elbow_flexion")] -= 0.5
+
+    def send():
+        set_stamp(glitch.header.stamp, graph.time)
+        rogue.publish(glitch)
+
+    with graph.in_lockstep(send):
+        client.wait_for(lambda: client.status.fault_level == "brake", "the level")
+    client.node.destroy_publisher(rogue)
+    status = client.status
+    assert (status.state, status.cause, status.can_lower) == ("fault", "stop was requested", False)
+    assert "elbow_flexion" in status.brake_cause and "braked" in client.lower().message
+    client.wait_for(lambda: client.diagnostics["myoexo/gate"].values["fault_level"] == "brake", "diagnostics")
+    client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "braked", "the brakes")
+    assert list(client.newest(topics.WATCHDOG).data) == [0]
+    graph.settle()
+    client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "driven", "open brakes")
+
+
+def test_the_handle_contradicts_wrong_emg(client, tmp_path):
+    with miscalibrated(client, tmp_path):
+        client.enable()
+        wait_for_fault(client, "the EMG says")
+
+
+def test_a_stranded_arm_is_lowered_slowly_without_emg_and_the_fault_stays(graph, client):
+    client.enable()
+    client.wait_for(lambda: pose(client)[0] > 0.4, "a raised arm")
+    with graph.stalled("emg_input"):
+        wait_for_fault(client, "stale EMG")
+        client.wait_for(lambda: client.status.can_lower, "the offer")
+        with client.collecting(topics.JOINT_STATES) as states:
+            wait_for_rest(client)
+            states.clear()
+            assert client.lower() == (True, "lowering")
+            wait_for_fault(client, "stale EMG")
+        speeds = [by_name(state, "velocity")[joint] for state in states for joint in LIMB]
+        assert max(map(abs, speeds)) < 1.5 * client.config.controller.lower_speed
+        shoulder, elbow = wait_for_rest(client)
+        assert shoulder < 0.1 and elbow < 0.6
 
 
 def test_a_torque_that_is_not_a_number_is_a_fault(graph, client):
@@ -248,7 +309,6 @@ def test_the_clock_waits_for_a_stalled_node_and_no_fault_comes_of_it(graph, clie
         ("emg_input", "stale EMG"),
         ("torque_estimator", "stale torque"),
         ("admittance_controller", "stale reference"),
-        ("position_controller", None),
     ],
 )
 def test_after_sigkill_of_a_node_the_arm_rests(graph, client, node, cause):
@@ -258,17 +318,45 @@ def test_after_sigkill_of_a_node_the_arm_rests(graph, client, node, cause):
     graph.kill(node)
     restarts = node in CONTROL_NODES
     try:
-        if cause:
-            wait_for_fault(client, cause)
-        else:
-            client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "braked", "the watchdog")
+        wait_for_fault(client, cause)
         wait_for_rest(client)
         assert set(graph.runner.alive) == survivors
     finally:
         if restarts:
             graph.restart(node)
     if restarts:
-        client.wait_for_state("fault" if cause else "holding")  # a restart never enables
+        client.wait_for_state("fault")  # a restart never enables
+
+
+def test_a_gate_killed_in_mid_reach_is_braked_within_ten_degrees_though_its_command_repeats(graph, client):
+    """This process repeats the last command, as ros2_control does: only the count can show the silence."""
+    repeater, gate = client.publisher(topics.EFFORT_COMMANDS), graph.runner.processes["position_controller"]
+    client.enable()
+    at_death = []
+
+    def kill_or_repeat():
+        if at_death:
+            repeater.publish(commands[-1])
+        elif states and commands and max(abs(by_name(states[-1], "velocity")[joint]) for joint in LIMB) > 0.5:
+            at_death.extend(by_name(states[-1], "position")[joint] for joint in LIMB)
+            graph.kill("position_controller")
+
+    with (
+        client.collecting(topics.EFFORT_COMMANDS) as commands,
+        client.collecting(topics.JOINT_STATES) as states,
+        graph.in_lockstep(kill_or_repeat),
+    ):
+        client.wait_for(gate.poll, "a fast reach")
+        travel = np.degrees(abs(poses(client, 2.0) - at_death).max())
+        client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "braked", "the watchdog")
+    client.node.destroy_publisher(repeater)
+    graph.restart("position_controller")
+    print(f"travel: {travel:.1f}°")
+    assert travel < 10
+    braked = pose(client)
+    client.wait_for_state("holding")  # a restart never enables
+    client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "driven", "the new gate's count")
+    assert np.degrees(abs(wait_for_rest(client) - braked).max()) < 3
 
 
 def test_after_sigkill_of_the_simulator_its_clock_is_named(graph, client):

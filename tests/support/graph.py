@@ -15,6 +15,7 @@ from pathlib import Path
 
 import pytest
 
+from myoexo.estimators.profile import Profile
 from myoexo_ros.bringup.graph import describe
 from myoexo_ros.bringup.preflight import preflight
 from myoexo_ros.bringup.registry import CONTROL_NODES
@@ -69,6 +70,19 @@ def assist(client, until=lambda: True, what="assistance"):
         client.call("reset" if client.state == "fault" else "enable")
 
     client.wait_for(has_come, what)
+
+
+@contextmanager
+def miscalibrated(client, folder):
+    """The holding arm gets a profile by which the biceps seems five times as active as it is."""
+    sound, path = Profile.load(client.config.profile), folder / "miscalibrated.json"
+    sound.changed(mvc=(sound.mvc[0] / 5, *sound.mvc[1:])).save(path)
+    assert client.set({"profile": str(path)}).success
+    try:
+        yield
+    finally:
+        client.call("disable")
+        assert client.set({"profile": client.config.profile}).success
 
 
 class Graph:

@@ -51,6 +51,7 @@ def main(robot, namespace):
         node.create_subscription(topic.type, topic.name, callback, topic.requested)
 
     subscribe(topics.commands(model.description.command), lambda message: plant.command(message.data))
+    subscribe(topics.WATCHDOG, lambda message: plant.feed_watchdog(*message.data))
     subscribe(topics.STATE, lambda message: worn.follow(active=message.data == "active"))
     subscribe(topics.SIM_LOCKSTEP, lambda m: lockstep.grant(m.source, seconds(m.time_ref), time.monotonic()))
 
@@ -80,7 +81,8 @@ def main(robot, namespace):
 
     def report():
         values = {"lockstep": " ".join(lockstep.members(time.monotonic()))}
-        diagnostics.publish(DiagnosticArray(status=[diagnostic("myoexo/sim", OK, "", values)]))
+        brakes = "braked" if plant.braked else "driven"
+        diagnostics.publish(DiagnosticArray(status=[diagnostic("myoexo/sim", OK, brakes, values)]))
 
     node.create_timer(PERIOD / REAL_TIME_FACTOR, tick)
     node.create_timer(0.5, report)

@@ -1,6 +1,7 @@
 # An example for the controller manager of a robot that is mapped by ../exoskeleton.yaml.
-# Activate one of the two command controllers. Their messages carry no names, so `joints` must be in the
-# mapping's order. Neither has a timeout: the hardware must brake by itself when commands stop.
+# Activate watchdog_controller together with one of the two command controllers. Their messages carry no names,
+# so `joints` must be in the mapping's order. They repeat their last command for ever, so only the watchdog's
+# count tells the hardware that the gate has stopped. docs/robot.md says what the hardware must do with it.
 controller_manager:
   ros__parameters:
     update_rate: 1000
@@ -11,6 +12,8 @@ controller_manager:
     effort_controller:
       type: forward_command_controller/ForwardCommandController
     joint_position_controller:
+      type: forward_command_controller/ForwardCommandController
+    watchdog_controller:
       type: forward_command_controller/ForwardCommandController
 
 joint_state_broadcaster:
@@ -39,3 +42,10 @@ joint_position_controller:
   ros__parameters:
     interface_name: position
     joints: [shoulder_abduction, shoulder_flexion, shoulder_rotation, elbow_flexion]
+
+# It claims the command interface watchdog/count, which the robot's <ros2_control> tag declares:
+#   <gpio name="watchdog"><command_interface name="count"/></gpio>
+watchdog_controller:
+  ros__parameters:
+    interface_name: count
+    joints: [watchdog]

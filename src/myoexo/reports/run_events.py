@@ -46,7 +46,8 @@ def emg_gaps(bag: Bag) -> list[tuple[float, float]]:
 
 def run_events(bag: Bag) -> list[Event]:
     gaps = [Event(start, "EMG gap", f"no samples for {length:.2f} s") for start, length in emg_gaps(bag)]
-    return sorted([*_states(bag), *_profiles(bag), *_changed_settings(bag), *gaps], key=lambda e: e.time)
+    events = [*_states(bag), *_warnings(bag), *_profiles(bag), *_changed_settings(bag), *gaps]
+    return sorted(events, key=lambda event: event.time)
 
 
 def json_object(text: str) -> dict[str, Any]:
@@ -61,11 +62,31 @@ def _states(bag: Bag) -> list[Event]:
     events: list[Event] = []
     for time, message in bag.events_of("myoexo/status"):
         status = json_object(message.data)
-        state, cause = str(status.get("state")), str(status.get("cause"))
-        event = Event(time, "fault", cause) if state == "fault" else Event(time, "state", state)
+        state = str(status.get("state"))
+        event = Event(time, "fault", _fault_text(status)) if state == "fault" else Event(time, "state", state)
         if not events or events[-1][1:] != event[1:]:
             events.append(event)
     return events
+
+
+def _fault_text(status: dict[str, Any]) -> str:
+    """Runs of release 0.1.0 have no level."""
+    cause, level, brake_cause = str(status.get("cause")), status.get("fault_level"), status.get("brake_cause")
+    if brake_cause and brake_cause != cause:
+        return f"{cause} ({level}: {brake_cause})"
+    return f"{cause} ({level})" if level else cause
+
+
+def _warnings(bag: Bag) -> list[Event]:
+    """Only those that stood while the arm was free to move: a robot may be discovered late."""
+    first: dict[str, float] = {}
+    for time, message in bag.events_of("myoexo/status"):
+        status = json_object(message.data)
+        warnings = status.get("warnings")
+        if isinstance(warnings, list) and status.get("state") in ("active", "calibrating", "lowering"):
+            for warning in warnings:
+                first.setdefault(str(warning), time)
+    return [Event(time, "warning", warning) for warning, time in first.items()]
 
 
 def _profiles(bag: Bag) -> list[Event]:

@@ -120,6 +120,8 @@ def test_ros2_launch_starts_and_ends_the_graph(install, name, tmp_path):
     with sourced(install, *launch) as process, client_of(namespace) as client:
         news = "not ready: no usable joint state" if name == "hardware" else "ready: the arm can be enabled"
         assert any(f"[myoexo]: {news}" in line for line in process.stdout)
+        if name == "hardware":
+            assert any("[WARNING] [myoexo]: WARNING NO WATCHDOG" in line for line in process.stdout)
         children = psutil.Process(process.pid).children()
         expected = {*CONTROL_NODES, "calibration", "tablet"} - ({"exo_sim"} if name == "hardware" else set())
         assert {word for child in children for word in child.cmdline() if word in NODES} == expected

@@ -84,6 +84,7 @@ def test_a_dead_node_is_reported_the_rest_stay_up_and_no_second_graph_joins():
         process, client = started
         client.wait_for_state("starting")
         nodes = {node.cmdline()[-1]: node for node in psutil.Process(process.pid).children()}
+        assert any(line.startswith("WARNING NO WATCHDOG") for line in process.stdout)
         nodes["admittance_controller"].kill()
         assert any("admittance_controller died of signal 9" in line for line in process.stdout)
         assert "joint state" in client.call("enable").message

@@ -9,16 +9,20 @@ import psutil
 import pytest
 
 pytest.importorskip("rclpy")
+import rclpy
 from diagnostic_msgs.msg import KeyValue
 from geometry_msgs.msg import WrenchStamped
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
-from support.graph import running_graph
+from support.graph import HUNG, running_graph
 
+from myoexo.cli.main import main
 from myoexo.robot.model import load_robot
 from myoexo_ros import topics
+from myoexo_ros.commands.ros_check import finds_watchdog
 from myoexo_ros.interfaces.messages import seconds, set_stamp
+from myoexo_ros.interfaces.robot_warnings import NO_WATCHDOG
 from myoexo_ros.interfaces.status import Status
 from myoexo_ros.realtime.lockstep import RELEASED
 
@@ -115,20 +119,23 @@ def test_a_pause_or_a_reset_stops_the_arm_and_a_robot_that_runs_on_is_held_in_re
         assert "without use_sim_time" in client.call("reset").message
 
 
-def test_a_gate_that_is_told_to_end_says_so_and_frees_the_clock():
+def test_a_gate_that_is_told_to_end_says_so_asks_for_the_brakes_and_frees_the_clock():
     with robot_with_a_gate() as robot:
         graph, client = robot.graph, robot.client
         grants = client.collect(topics.SIM_LOCKSTEP)
+        counts = client.collect(topics.WATCHDOG)  # no clock runs, so no tick sends one
 
         def last_words_arrive():
             """A node waits only so long for its readers, and a host may stall them for longer."""
             client.wait_for(lambda: client.state == "starting", "the gate")
             gate = graph.runner.processes["position_controller"]
             grants.clear()
+            counts.clear()
             gate.terminate()
             gate.wait()
             client.spin(0.3)
-            if "shut down" in client.status.cause and RELEASED in [seconds(each.time_ref) for each in grants]:
+            is_released = RELEASED in [seconds(each.time_ref) for each in grants]
+            if "shut down" in client.status.cause and is_released and [list(c.data) for c in counts] == [[0]]:
                 return True
             client.status = Status(state="")
             graph.restart("position_controller")
@@ -159,6 +166,48 @@ def test_a_robot_whose_clock_is_an_hour_off_is_held_and_its_silence_hints_at_a_p
 
     client.wait_for(is_held_and_then_missed, "the hint")
     assert "stale joint state" in client.status.cause and not client.status.use_sim_time
+
+
+@contextmanager
+def listener(client, name, *subscribed):
+    """Another node of this process. It reads nothing."""
+    node = rclpy.create_node(name, context=client.node.context, namespace=client.config.graph.namespace)
+    for topic in subscribed:
+        node.create_subscription(topic.type, topic.name, print, topic.requested)
+    try:
+        yield
+    finally:
+        node.destroy_node()
+
+
+def test_only_a_robot_gets_a_live_count_and_only_its_watchdog_ends_the_warning(capsys):
+    with robot_with_a_gate() as robot:
+        client = robot.client
+        doctor = ["doctor", "--skip-installation", f"--set=graph.namespace={client.config.graph.namespace}"]
+
+        def run(until):
+            robot.run(lambda: robot.report(robot.advance()), until)
+
+        def is_held():
+            return client.call("reset").success and client.state == "holding"
+
+        with listener(client, "rosbag2_recorder", topics.EFFORT_COMMANDS, topics.WATCHDOG):
+            assert main([*doctor, "--wait=1"]) == 0
+            assert "warning Watchdog NO WATCHDOG" in " ".join(capsys.readouterr().out.split())
+            client.wait_for(lambda: client.state, "the gate")
+            assert client.status.warnings == (NO_WATCHDOG,)
+            with listener(client, "watchdog_controller", topics.WATCHDOG):
+                client.wait_for(lambda: not client.status.warnings, "the warning to end")
+                assert finds_watchdog(client.config, HUNG)
+            client.wait_for(lambda: client.status.warnings == (NO_WATCHDOG,), "the warning to return")
+
+            counts = client.collect(topics.WATCHDOG)
+            run(lambda: is_held() and len(counts) > 10)
+            assert "no robot listens" in client.call("lower").message
+            assert {tuple(count.data) for count in counts} == {(0,)}
+            with listener(client, "effort_controller", topics.EFFORT_COMMANDS):
+                run(lambda: is_held() and counts[-1].data[0] > counts[-2].data[0] > 0)
+            run(lambda: is_held() and counts[-1].data[0] == 0)
 
 
 def test_a_publisher_of_an_incompatible_quality_does_not_set_the_gate_spinning(on_the_wall_clock):

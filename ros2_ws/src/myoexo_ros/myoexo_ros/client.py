@@ -60,6 +60,7 @@ class Client:
         self._executor = executor.WaitSetExecutor(self.node)
         self._subscriptions = ExitStack()
         self._clients: dict[str, Any] = {}
+        self._lowerings = 0  # statuses that said so; a short lowering may be over by the next look
         self.subscribe(topics.STATUS, self._on_status)
         self.subscribe(topics.DIAGNOSTICS, self._on_diagnostics)
 
@@ -129,6 +130,13 @@ class Client:
             self.spin(0.1)
         self.wait_for_state("active", "fault")
 
+    def lower(self) -> Reply:
+        """Start to bring the arm down, without EMG. `state` is then `lowering` until that has ended."""
+        before, reply = self._lowerings, self.call("lower")
+        if reply == (True, "lowering"):  # the answer can overtake the status
+            self.wait_for(lambda: self.state == "lowering" or self._lowerings > before, "lowering")
+        return reply
+
     def set(self, values: Mapping[str, Any]) -> Reply:
         """Change live settings of one node, all or none: `set({"admittance.gain": 1.2})`."""
         changes = [to_parameter(name, value).to_parameter_msg() for name, value in values.items()]
@@ -160,6 +168,7 @@ class Client:
 
     def _on_status(self, message: Any) -> None:
         self.status = Status.model_validate_json(message.data)
+        self._lowerings += self.state == "lowering"
 
     def _on_diagnostics(self, message: Any) -> None:
         for status in message.status:

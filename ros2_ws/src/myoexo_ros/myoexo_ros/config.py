@@ -57,6 +57,11 @@ class RobotSettings(Settings):
         high=1,
     )
     forearm: float = setting(0.0, "Elbow to fingertip, as `upper_arm`.", unit="m", low=0, high=1)
+    own_watchdog: bool = setting(
+        False,
+        "The robot brakes by itself when command messages stop, which it cannot behind ros2_control's "
+        "forward controllers. This only silences the warning.",
+    )
 
 
 class SimSettings(Settings):
@@ -75,7 +80,7 @@ class SimSettings(Settings):
         5.0, "With `use_sim_time`: how long the clock waits for a node.", unit="s", low=0.1, high=600
     )
     watchdog: float = setting(
-        0.1, "The plant brakes after this long without a command.", unit="s", low=0.02, high=1
+        0.1, "The plant brakes when the watchdog's count is this old.", unit="s", low=0.02, high=1
     )
     wearer: WearerSettings = WearerSettings()
 

@@ -3,6 +3,7 @@
 The robot's imports are late, since `emg_input` needs no Pinocchio.
 """
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from myoexo.devices.opening import open_source
@@ -36,6 +37,14 @@ def usable_profile(config: Config, robot: "RobotModel") -> Profile | None:
     except MyoexoError as error:
         raise MyoexoError(f"{config.profile}: {error}") from None
     return profile
+
+
+def witnessed_torque_error(config: Config, profile: Profile) -> Mapping[str, float | None]:
+    """For each joint that the handle force can vouch for. Empty if the EMG is somebody else's."""
+    source, simulated = config.emg.source, config.graph.simulated
+    if source == "replay" or (simulated and source != "topic"):
+        return {}
+    return JointDrive(profile, config.estimator, simulated=simulated).torque_error
 
 
 def open_emg(config: Config) -> EmgSource:

@@ -54,6 +54,7 @@ REFERENCE = stream("myoexo/reference", JointState)
 JOINT_STATES = stream("joint_states", JointState)
 EFFORT_COMMANDS = stream("effort_controller/commands", Float64MultiArray)
 POSITION_COMMANDS = stream("joint_position_controller/commands", Float64MultiArray)
+WATCHDOG = stream("watchdog_controller/commands", Float64MultiArray)
 WRENCH = stream("myoexo/handle/wrench", WrenchStamped)
 
 STATE = latched("myoexo/state", String)

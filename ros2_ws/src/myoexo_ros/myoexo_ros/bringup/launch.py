@@ -20,7 +20,7 @@ from myoexo_ros.bringup.graph import describe
 from myoexo_ros.bringup.options import OPTIONS, config_from_options
 from myoexo_ros.bringup.preflight import preflight
 from myoexo_ros.bringup.process import BAD_SETTINGS
-from myoexo_ros.bringup.status_log import StatusLog
+from myoexo_ros.bringup.status_log import StatusLog, is_warning
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
 from myoexo_ros.loaders import robot_of
@@ -81,7 +81,8 @@ def _status_logger(config: Config) -> RegisterEventHandler:
             while not ended.is_set() and threading.main_thread().is_alive():
                 client.spin(0.1)
                 for line in log.news(client.status, time.monotonic()):
-                    get_logger("myoexo").info(line)
+                    logger = get_logger("myoexo")
+                    (logger.warning if is_warning(line) else logger.info)(line)
 
     threading.Thread(target=log_status).start()
     return RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: ended.set()))

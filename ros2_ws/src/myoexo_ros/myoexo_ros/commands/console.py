@@ -6,6 +6,8 @@ import shlex
 import sys
 import time
 
+from rclpy.utilities import get_rmw_implementation_identifier
+
 from myoexo_ros.bringup.conflicts import refuse_conflicts
 from myoexo_ros.bringup.graph import describe
 from myoexo_ros.bringup.process import BAD_SETTINGS, Signals
@@ -13,14 +15,20 @@ from myoexo_ros.bringup.runner import Runner
 from myoexo_ros.bringup.status_log import StatusLog
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
+from myoexo_ros.realtime.transport import node_environment
 
-KEYS = {"e": "enable", "d": "disable", "r": "reset"}
-HELP = "Type e to enable, d to disable or r to reset, then Enter. Enter alone stops the arm. Ctrl-C ends."
+KEYS = {"e": "enable", "d": "disable", "l": "lower", "r": "reset"}
+HELP = (
+    "Type e to enable, d to disable, l to lower the arm or r to reset, then Enter. "
+    "Enter alone stops the arm. Ctrl-C ends."
+)
 
 
 def supervise(config: Config, *, enable: bool = False) -> int:
     """Run the graph until a signal comes or no node is left. Returns the exit status."""
     signals, processes = Signals(), describe(config)
+    # Enter's Stop is then resent as promptly as a node's.
+    os.environ.update(node_environment(config, get_rmw_implementation_identifier()))
     with Client(config, timeout=1.0) as client:
         refuse_conflicts(client)
         with Runner(processes) as runner:

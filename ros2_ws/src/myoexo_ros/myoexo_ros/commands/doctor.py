@@ -14,9 +14,11 @@ from myoexo.devices.drivers.topic import TopicDevice
 from myoexo.errors import MyoexoError
 
 if TYPE_CHECKING:
+    from myoexo.robot.description import RobotDescription
     from myoexo_ros.config import Config
 
 ROS_MEND = "pip install 'myoexo[ros]', or source ROS 2 Jazzy; only sim, run and demo need it"
+WATCHDOG = "Watchdog"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,13 +37,16 @@ def run(arguments: argparse.Namespace) -> int:
     """Exit status 1 if a check fails."""
     if not (0.5 <= arguments.seconds <= 600 and 0.5 <= arguments.wait <= 600):
         raise MyoexoError("--seconds and --wait must be between 0.5 and 600")
-    failures = 0
+    failures, lacks_watchdog = 0, False
     for level, subject, text, mend in _findings(arguments):
         failures += level == "FAILED"
+        lacks_watchdog |= (level, subject) == ("warning", WATCHDOG)
         lines = [f"{level:8}{subject:19} {text}", *([f"{'':28}to mend: {mend}"] if mend else [])]
         for line in lines:  # names from a stream must not steer the terminal
             print("".join(letter if letter.isprintable() else "?" for letter in line), flush=True)
     print(f"\n{failures} check{'s' * (failures > 1)} failed." if failures else "\nNo check failed.")
+    if lacks_watchdog:
+        print("WARNING: no watchdog was found. Put nobody in the robot until one is.")
     return int(failures > 0)
 
 
@@ -55,11 +60,17 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
         if broken:
             return
     from myoexo_ros.bringup.options import config_from_options
+    from myoexo_ros.interfaces.robot_warnings import NO_FORCE_SENSOR
     from myoexo_ros.loaders import robot_of, usable_profile
 
     config = config_from_options(vars(arguments), arguments.set, simulated=False)
     robot = robot_of(config)
     yield Finding("ok", "Robot", f"{config.robot.description}: {', '.join(robot.driven)}")
+    yield _watchdog_finding(config, robot.description, arguments.wait)
+    if not robot.description.sensor_frame:
+        yield Finding(
+            "warning", "Force sensor", NO_FORCE_SENSOR, "name its link as sensor_frame in the mapping"
+        )
     if config.profile:
         usable_profile(config, robot)
         yield Finding("ok", "Profile", config.profile)
@@ -67,6 +78,26 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
         yield from _source_findings(config, arguments.seconds, arguments.wait)
     else:
         yield Finding("ok", "EMG source", "none was named; give --source to check one")
+
+
+def _watchdog_finding(config: "Config", robot: "RobotDescription", patience: float) -> Finding:
+    from myoexo_ros.commands.options import require_ros
+    from myoexo_ros.interfaces.robot_warnings import NO_WATCHDOG, WATCHDOG_MEND, needs_watchdog_count
+
+    if config.robot.own_watchdog:
+        return Finding("ok", WATCHDOG, "robot.own_watchdog says that the robot has one; that is not checked")
+    if not needs_watchdog_count(config, robot):
+        return Finding("ok", WATCHDOG, "not checked: the last position command holds the arm")
+    try:
+        require_ros("doctor")
+    except MyoexoError:
+        return Finding("warning", WATCHDOG, "UNKNOWN: without ROS 2 the robot cannot be asked", ROS_MEND)
+    from myoexo_ros.bringup.conflicts import DISCOVERY_TIME
+    from myoexo_ros.commands.ros_check import finds_watchdog
+
+    if finds_watchdog(config, min(patience, DISCOVERY_TIME)):
+        return Finding("ok", WATCHDOG, "the robot listens to the count; prove that it brakes (docs/robot.md)")
+    return Finding("warning", WATCHDOG, NO_WATCHDOG, f"start the robot first; {WATCHDOG_MEND}")
 
 
 def _source_findings(config: "Config", seconds: float, patience: float) -> Iterator[Finding]:

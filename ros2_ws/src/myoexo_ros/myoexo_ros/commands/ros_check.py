@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from rclpy.utilities import get_rmw_implementation_identifier
@@ -12,6 +12,7 @@ from myoexo.devices.drivers.topic import TopicDevice
 from myoexo_ros import topics
 from myoexo_ros.client import Client
 from myoexo_ros.config import Config
+from myoexo_ros.interfaces.listeners import robot_reads_count
 from myoexo_ros.interfaces.messages import push_driver_message
 from myoexo_ros.realtime.transport import loopback_profile
 
@@ -22,6 +23,13 @@ def driver_feed(config: Config, device: TopicDevice) -> Iterator[Callable[[float
     with Client(config) as client:
         client.subscribe(topics.DRIVER_EMG, partial(push_driver_message, device))
         yield client.spin
+
+
+def finds_watchdog(config: Config, patience: float) -> bool:
+    """Whether a robot is seen to listen to the watchdog's count within so many seconds."""
+    with Client(config) as client, suppress(TimeoutError):
+        return client.wait_for(lambda: robot_reads_count(client.node), timeout=patience)
+    return False
 
 
 def main() -> None:

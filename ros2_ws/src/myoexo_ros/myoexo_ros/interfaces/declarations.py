@@ -11,7 +11,14 @@ from myoexo.settings import Settings
 from myoexo_ros.config import Config
 
 # What a running node accepts. The safety limits are left out on purpose.
-LIVE = ("profile", "admittance", "protocol", "controller.stiffness_scale", "controller.damping_scale")
+LIVE = (
+    "profile",
+    "admittance",
+    "protocol",
+    "controller.stiffness_scale",
+    "controller.damping_scale",
+    "controller.payload",
+)
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,10 @@ class Status(BaseModel, frozen=True):
         state: As on `myoexo/state`.
         cause: Of the fault, or empty.
         advice: What to do about the fault.
+        fault_level: `hold` while the motors hold the arm, `brake` while the brakes must; else empty.
+        brake_cause: Why the brakes are wanted, which may be a later fault than `cause`.
+        can_lower: `myoexo/lower` would be accepted.
+        warnings: What the robot lacks for safety, the gravest first.
         profile: The path of the active profile, or empty.
         limb_range: Where the shoulder and the elbow may be driven, in rad.
         ready: The arm is holding, and can be enabled.
@@ -23,6 +27,10 @@ class Status(BaseModel, frozen=True):
     state: str
     cause: str = ""
     advice: str = ""
+    fault_level: str = ""
+    brake_cause: str = ""
+    can_lower: bool = False
+    warnings: tuple[str, ...] = ()
     profile: str = ""
     limb_range: tuple[tuple[float, float], ...] = ()
     ready: bool = False

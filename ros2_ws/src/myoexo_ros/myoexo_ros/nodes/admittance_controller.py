@@ -1,6 +1,7 @@
 """`admittance_controller`: each torque becomes reference angles."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,11 @@ class AdmittanceStage:
         self._status = Status(state="")
         self._admittance: Admittance | None = None
         self._references = node.joint_state_publisher(topics.REFERENCE)
+
+    @property
+    def neutral_torque(self) -> Sequence[float]:
+        """The torque on the handle at which the admittance rests, as of the last step."""
+        return self._admittance.neutral_torque if self._admittance else ()
 
     def configure(self, settings: AdmittanceSettings) -> None:
         self._settings = settings
@@ -52,7 +58,9 @@ class AdmittanceStage:
 
     def publish(self, stamp: float, reference: Reference) -> None:
         position, velocity = reference.angles.tolist(), reference.speeds.tolist()
-        self._references.publish(stamp, LIMB_JOINTS, position=position, velocity=velocity)
+        self._references.publish(
+            stamp, LIMB_JOINTS, position=position, velocity=velocity, effort=self.neutral_torque
+        )
 
     def diagnose(self) -> list[Any]:
         gains = self._settings.model_dump(include={"gain", "support", "damping"})

@@ -61,6 +61,7 @@ class ExoSimNode(GraphNode):
         self._block.layout.dim = [MultiArrayDimension(label=label) for label in ("samples", "channels")]
         self._targets = self.publisher(topics.SIM_TARGET)
         self._commands = self.poll(topics.commands(robot.description.command))
+        self._counts = self.poll(topics.WATCHDOG)
         self.subscribe(topics.STATUS, self._on_status)
         self.subscribe(topics.CALIBRATION_CUE, self._on_cue)
         self._commanded = -math.inf
@@ -76,6 +77,10 @@ class ExoSimNode(GraphNode):
 
     def tick(self) -> None:
         wall = wall_time()
+        # The count first, so that the command is no older. ros2_control drops a malformed one too.
+        count = self._counts.take()
+        if count is not None and len(count.data) == 1 and math.isfinite(count.data[0]):
+            self._plant.feed_watchdog(count.data[0])
         if (command := self._commands.take()) is not None:
             self._plant.command(command.data)
             self._commanded = wall

@@ -63,10 +63,12 @@ class FusedInputs:
         reference = estimate and self._admittance.step(
             time, estimate.muscle, estimate.weight, estimate.angles
         )
+        if estimate:
+            self._controller.receive_torque(time, self._stamp, estimate.net.tolist(), age)
         if reference:
-            self._controller.receive_reference(
-                time, self._stamp, reference.angles.tolist(), reference.speeds.tolist(), age
-            )
+            angles, speeds = reference.angles.tolist(), reference.speeds.tolist()
+            neutral_torque = self._admittance.neutral_torque
+            self._controller.receive_reference(time, self._stamp, angles, speeds, age, neutral_torque)
         self._command()
         if not 0 < self._next_monitor - time <= 2 * self._monitor_period:  # due, or the clock was set back
             self._next_monitor = max(min(self._next_monitor, time) + self._monitor_period, time)

@@ -15,11 +15,13 @@ from myoexo.safety.limits import NO_PROFILE
 from myoexo_ros import topics
 from myoexo_ros.config import Config
 from myoexo_ros.interfaces.messages import ERROR, OK, WARN, diagnostic
+from myoexo_ros.interfaces.robot_warnings import NO_WATCHDOG
 from myoexo_ros.interfaces.status import Status
-from myoexo_ros.loaders import robot_of, usable_profile
+from myoexo_ros.loaders import robot_of, usable_profile, witnessed_torque_error
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.position_controller.requests import GateRequests
-from myoexo_ros.nodes.position_controller.robot_interface import RobotInterface
+from myoexo_ros.nodes.position_controller.robot_inputs import RobotInputs
+from myoexo_ros.nodes.position_controller.robot_outputs import RobotOutputs
 from myoexo_ros.nodes.position_controller.split_inputs import SplitInputs
 from myoexo_ros.realtime.clock import wall_time
 from myoexo_ros.realtime.tick_statistics import TickStatistics
@@ -28,6 +30,7 @@ PATIENCE = 1.5  # periods to wait for the next reference, before a tick without 
 BRAKING_TIME = 0.3  # s that the node stays on for, when told to end during a movement
 LONGEST_BRAKING = 1.5  # s on the wall clock, since a simulated one may have ended already
 CLOCK_WATCH_PERIOD = 0.02  # s on the wall clock
+_DIAGNOSED_AT_ONCE = ("state", "cause", "fault_level", "ready")
 _AGE = re.compile(r": \d+ ms old")
 
 
@@ -39,7 +42,8 @@ class PositionControllerNode(GraphNode):
         self._controller = controller = PositionController(robot_of(self.config), self.config.controller)
         self._period = 1 / self.config.graph.rate
         self._tick_statistics = TickStatistics(self.config.graph.rate)
-        self._robot = RobotInterface(self, controller)
+        self._outputs = RobotOutputs(self, controller.model.description)
+        self._robot = RobotInputs(self, controller, self._outputs)
         self._inputs: Any  # FusedInputs has the same methods, and is slow to import
         if self.config.graph.fused:
             from myoexo_ros.nodes.position_controller.fused_inputs import FusedInputs
@@ -52,7 +56,7 @@ class PositionControllerNode(GraphNode):
         self._status = Status(state="")
         self._announced: tuple[object, ...] = ()
         self._profile_path = ""
-        self._requests = GateRequests(self, controller, self._robot, self._announce)
+        self._requests = GateRequests(self, controller, self._robot, self._outputs, self._announce)
         self._load_profile(self.config)
         self._announce()
         if self.uses_sim_time:
@@ -83,13 +87,19 @@ class PositionControllerNode(GraphNode):
 
     def diagnose(self) -> list[Any]:
         controller, time = self._controller, self.now()
-        cause, advice = self._status.cause, self._status.advice
-        level = ERROR if cause else WARN if controller.state is State.STARTING else OK
+        status, cause = self._status, self._status.cause
+        is_doubtful = controller.state is State.STARTING or NO_WATCHDOG in status.warnings
+        level = ERROR if cause else WARN if is_doubtful else OK
         values = {
             "state": controller.state,
             "cause": cause,
-            "advice": advice,
+            "advice": status.advice,
+            "fault_level": status.fault_level,
+            "brake_cause": status.brake_cause,
+            "restrained": controller.restrained,
+            "warnings": " ".join(status.warnings),
             "enable_refusal": self._enable_refusal(),
+            "lower_refusal": self._lower_refusal(),
             **{f"{name.lower().replace(' ', '_')}_age": age for name, age in controller.ages(time).items()},
             **self._tick_statistics.report(time),
         }
@@ -99,7 +109,13 @@ class PositionControllerNode(GraphNode):
         ]
 
     def close(self) -> None:
-        """ros2_control keeps the last command for ever, so that must be one which only holds."""
+        """Come to rest first: a robot without a watchdog keeps the last command, which must only hold."""
+        try:
+            self._come_to_rest()
+        finally:
+            self._outputs.close_brakes()
+
+    def _come_to_rest(self) -> None:
         was_moving = self._controller.may_move
         self._controller.trip("the position controller was shut down")
         self._announce()
@@ -114,8 +130,8 @@ class PositionControllerNode(GraphNode):
     def _command(self) -> float:
         self._robot.read()
         time = self.now()
-        if (command := self._controller.step(time)) is not None:
-            self._robot.send(command)
+        command = self._controller.step(time)
+        self._outputs.send(time, command, self._controller.watchdog_count)
         self._tick_statistics.tick(time)
         self._announce()
         return time
@@ -125,7 +141,7 @@ class PositionControllerNode(GraphNode):
         profile = usable_profile(config, self._controller.model)
         text = profile.model_dump_json() if profile else ""
         if profile:
-            self._controller.set_profile("", profile.range_of_motion)
+            self._controller.set_profile("", profile.range_of_motion, witnessed_torque_error(config, profile))
         else:
             self._controller.set_profile(NO_PROFILE)
         self._profile_path = str(Path(config.profile).absolute()) if profile else ""
@@ -140,6 +156,11 @@ class PositionControllerNode(GraphNode):
     def _enable_refusal(self) -> str:
         return self._robot.clock_problem or self._controller.enable_refusal(self.now())
 
+    def _lower_refusal(self) -> str:
+        return (
+            self._robot.clock_problem or self._outputs.problem or self._controller.lower_refusal(self.now())
+        )
+
     def _advice(self, fault: Fault) -> str:
         graph, hint = self.config.graph, ""
         if fault.kind is FaultKind.STALE and graph.use_sim_time:
@@ -150,16 +171,30 @@ class PositionControllerNode(GraphNode):
 
     def _announce(self) -> None:
         controller = self._controller
-        state, fault = controller.state, controller.fault
+        state, fault, brake = controller.state, controller.fault, controller.brake
         # Without the age, which would be news at every tick.
-        not_ready = _AGE.sub("", self._enable_refusal()) or self._robot.command_problem
-        news = (state, fault, not_ready, self._profile_path, controller.limb_range)
+        not_ready = _AGE.sub("", self._enable_refusal()) or self._outputs.problem
+        can_lower, warnings = not self._lower_refusal(), self._outputs.warnings
+        news = (
+            state,
+            fault,
+            brake,
+            not_ready,
+            can_lower,
+            warnings,
+            self._profile_path,
+            controller.limb_range,
+        )
         if news == self._announced:
             return
         status = Status(
             state=state,
             cause=fault.cause if fault else "",
             advice=self._advice(fault) if fault else "",
+            fault_level=controller.fault_level or "",
+            brake_cause=brake.cause if brake else "",
+            can_lower=can_lower,
+            warnings=warnings,
             profile=self._profile_path,
             limb_range=controller.limb_range,
             ready=not not_ready,
@@ -171,5 +206,5 @@ class PositionControllerNode(GraphNode):
         if state != self._status.state:
             self._states.publish(String(data=str(state)))
         before, self._status, self._announced = self._status, status, news
-        if (status.state, status.cause, status.ready) != (before.state, before.cause, before.ready):
+        if any(getattr(status, name) != getattr(before, name) for name in _DIAGNOSED_AT_ONCE):
             self.publish_diagnostics()

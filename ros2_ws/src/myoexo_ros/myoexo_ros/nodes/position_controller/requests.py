@@ -14,7 +14,8 @@ from myoexo_ros import topics
 from myoexo_ros.interfaces.messages import limb_values
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.common.heartbeat import LEAVING
-from myoexo_ros.nodes.position_controller.robot_interface import RobotInterface
+from myoexo_ros.nodes.position_controller.robot_inputs import RobotInputs
+from myoexo_ros.nodes.position_controller.robot_outputs import RobotOutputs
 
 PROTOCOL = "the calibration protocol"
 # No one subscription gets the most from every kind of publisher, and a pressed button must not be missed.
@@ -32,7 +33,8 @@ class GateRequests:
         self,
         node: GraphNode,
         controller: PositionController,
-        robot: RobotInterface,
+        robot: RobotInputs,
+        outputs: RobotOutputs,
         announce: Callable[[], None],
     ) -> None:
         self._now, self._controller, self._announce = node.now, controller, announce
@@ -41,6 +43,7 @@ class GateRequests:
             "enable": lambda: robot.clock_problem or controller.enable(self._now()),
             "disable": controller.disable,
             "stop": controller.stop,
+            "lower": lambda: robot.clock_problem or outputs.problem or controller.lower(self._now()),
             "reset": lambda: robot.real_robot or controller.reset(self._now()),
             "begin_calibration": lambda: robot.clock_problem or self._begin_calibration(),
         }

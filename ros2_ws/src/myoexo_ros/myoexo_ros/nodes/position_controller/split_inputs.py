@@ -39,7 +39,7 @@ class EmgClock:
 
 
 class SplitInputs:
-    """Each reference causes a `command`. EMG and torque are only glanced at, to name a stage that stops."""
+    """Each reference causes a `command`. EMG and torque are polled afterwards, so the arm does not wait."""
 
     def __init__(self, node: GraphNode, controller: PositionController, command: Callable[[], None]) -> None:
         self._controller, self._command = controller, command
@@ -59,7 +59,9 @@ class SplitInputs:
             self._pass_signal(time)
         if (torque := self._torques.take()) is not None:
             time, stamp = self._node.arrival(seconds(torque.header.stamp))
-            self._controller.receive_torque(time, stamp, (), self._clock.age(stamp, time))
+            self._controller.receive_torque(
+                time, stamp, limb_values(torque, "effort"), self._clock.age(stamp, time)
+            )
 
     def load(self, profile_json: str) -> None:
         self._profile = fingerprint(profile_json)
@@ -101,6 +103,8 @@ class SplitInputs:
     def _on_reference(self, reference: Any) -> None:
         time, stamp = self._node.arrival(seconds(reference.header.stamp))
         angles, speeds = limb_values(reference, "position"), limb_values(reference, "velocity")
+        neutral_torque = limb_values(reference, "effort") if reference.effort else ()
         self._awaits_reference = False
-        self._controller.receive_reference(time, stamp, angles, speeds, self._clock.age(stamp, time))
+        age = self._clock.age(stamp, time)
+        self._controller.receive_reference(time, stamp, angles, speeds, age, neutral_torque)
         self._command()

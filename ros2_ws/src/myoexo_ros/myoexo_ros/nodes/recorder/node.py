@@ -38,6 +38,7 @@ RECORDED = (
     topics.WRENCH,
     topics.EFFORT_COMMANDS,
     topics.POSITION_COMMANDS,
+    topics.WATCHDOG,
     topics.STATE,
     topics.STATUS,
     topics.VERDICT,

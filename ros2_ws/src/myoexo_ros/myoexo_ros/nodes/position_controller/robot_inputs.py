@@ -1,8 +1,4 @@
-"""The gate's side of ros2_control: joint states and handle force in, commands out."""
-
-from array import array
-
-from std_msgs.msg import Float64MultiArray
+"""What the gate reads from ros2_control: joint states and the handle force."""
 
 from myoexo.arrays import FloatArray
 from myoexo.control.position_controller import PositionController
@@ -11,19 +7,18 @@ from myoexo_ros import topics
 from myoexo_ros.interfaces.messages import seconds
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.common.joint_states import JointStates
+from myoexo_ros.nodes.position_controller.robot_outputs import RobotOutputs
 from myoexo_ros.realtime.clock import wall_time
 
 
-class RobotInterface:
+class RobotInputs:
     """Inputs are polled at each tick, so that a fast driver causes no callbacks."""
 
-    def __init__(self, node: GraphNode, controller: PositionController) -> None:
-        self._node, self._controller = node, controller
+    def __init__(self, node: GraphNode, controller: PositionController, outputs: RobotOutputs) -> None:
+        self._node, self._controller, self._outputs = node, controller, outputs
         self._joints = JointStates(node, controller.model)
         self._wrenches = node.poll(topics.WRENCH)
-        self._commands = node.publisher(topics.commands(controller.model.description.command))
-        self._command = Float64MultiArray()
-        graph, self._has_commanded = node.config.graph, False
+        graph = node.config.graph
         timeout = None if graph.simulated else graph.clock_timeout
         stale_after = controller.settings.stale_after
         self._simulated_clock = SimulatedClockMonitor(stale_after, timeout) if node.uses_sim_time else None
@@ -38,12 +33,6 @@ class RobotInterface:
         """What has shown that the robot is real though the clock is simulated. Only a restart mends that."""
         return self._simulated_clock.real_robot if self._simulated_clock else ""
 
-    @property
-    def command_problem(self) -> str:
-        if self._commands.get_subscription_count():
-            return ""
-        return f"no robot listens to {self._commands.topic_name}"
-
     def read(self) -> None:
         self._read_joints()
         if (wrench := self._wrenches.take()) is not None:
@@ -54,11 +43,6 @@ class RobotInterface:
         """The shoulder's and the elbow's, if fresh."""
         self._read_joints()
         return self._joints.limb_angles(self._node.now())
-
-    def send(self, command: list[float]) -> None:
-        self._command.data = array("d", command)
-        self._commands.publish(self._command)
-        self._has_commanded = True
 
     def _read_joints(self) -> None:
         node, controller = self._node, self._controller
@@ -72,8 +56,10 @@ class RobotInterface:
         if monitor is None or monitor.accepts(stamp, wall_time()):
             time, stamp = node.arrival(stamp)
             stamp = time if self.real_robot else stamp or time  # some drivers do not stamp
-            controller.receive_joints(time, stamp, message.name, message.position, message.velocity)
+            controller.receive_joints(
+                time, stamp, message.name, message.position, message.velocity, message.effort
+            )
         elif monitor.real_robot:
             controller.trip(monitor.real_robot)
-            if self._has_commanded:  # the robot keeps the last command, so it must be held in real time
+            if self._outputs.has_commanded:  # the robot keeps the last command: hold it in real time
                 node.leave_sim_time()
