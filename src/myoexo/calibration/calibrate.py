@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from myoexo.calibration.column_matching import match_columns
+from myoexo.calibration.hum import mains_to_remove
 from myoexo.calibration.recalibration import GainProblem
 from myoexo.emg.envelope import EnvelopeSettings, low_pass_lag
 from myoexo.emg.levels import peak_level, resting_level
@@ -68,6 +69,9 @@ def prepare(
         raise MyoexoError("calibration needs at least one recording")
     signal_map = match_columns(limb, options.body, recordings, options.targets)
     envelope = _starting_envelope(limb.envelope, options, [*recordings, *mvc])
+    if not envelope.rectified:
+        mains = mains_to_remove(options.mains, envelope.mains, [*recordings, *mvc], signal_map.channels)
+        envelope = envelope.changed(mains=mains)
     stretches = make_stretches(recordings, signal_map, envelope)
     maximal = [
         amplitude for recording in mvc for amplitude in rectify(recording, signal_map.channels, envelope)
@@ -87,7 +91,7 @@ def prepare(
 def uncalibrated(profile: Profile) -> Profile:
     """The same wearer and normalisation with the anatomy's own parameters, as a baseline."""
     envelope = profile.wiring.limb.envelope.changed(
-        rectified=profile.envelope.rectified, notch=profile.envelope.notch
+        rectified=profile.envelope.rectified, notch=profile.envelope.notch, mains=profile.envelope.mains
     )
     model = default_model(profile.wiring.layout)
     return profile.changed(

@@ -3,6 +3,7 @@
 import argparse
 import time
 from pathlib import Path
+from typing import get_args
 
 from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
@@ -11,6 +12,7 @@ from myoexo.calibration.scores import POOR_R2
 from myoexo.cli.common.input_files import read_files, read_for_profile, refuse_overwriting
 from myoexo.cli.common.reading_options import add_reading_arguments, reading_options
 from myoexo.cli.common.terminal import print_table, print_warnings, progress_bar
+from myoexo.emg.mains import MainsChoice
 from myoexo.errors import MyoexoError
 from myoexo.estimators.amplitude import check_scale
 from myoexo.estimators.profile import Profile
@@ -19,9 +21,9 @@ from myoexo.muscles.body import Body
 from myoexo.muscles.limb import load_limb
 from myoexo.recordings.channels.labels import slug
 from myoexo.recordings.recording import Recording
-from myoexo.reports.calibration import NO_MVC, calibration_report, score_table
+from myoexo.reports.calibration import NO_MVC, calibration_report, hum_removal, score_table
 
-_FIT_FLAGS = ("model", "method", "seed", "notch", "max_lag", "zero_lag")
+_FIT_FLAGS = ("model", "method", "seed", "mains", "notch", "max_lag", "zero_lag")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,7 +74,12 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--forearm", type=float, metavar="M", help=f"elbow to fingertip (default: {body.forearm:g})"
     )
-    parser.add_argument("--notch", type=float, metavar="HZ", help="remove mains hum at 50 or 60 Hz")
+    parser.add_argument(
+        "--mains",
+        choices=[str(choice) for choice in get_args(MainsChoice)],
+        help="hum to remove with its harmonics (default: auto, which finds it)",
+    )
+    parser.add_argument("--notch", type=float, metavar="HZ", help="remove one more frequency")
     parser.add_argument("--seed", type=int, metavar="N")
 
 
@@ -112,6 +119,8 @@ def run(arguments: argparse.Namespace) -> None:
     print_table(*score_table(evaluation, baseline, by_pose=False))
     if baseline and not profile.mvc_measured:
         print(NO_MVC)
+    if not profile.envelope.rectified:
+        print(hum_removal(profile.envelope))
     print(f"Lag: {1000 * profile.lag:.0f} ms\nProfile: {arguments.out}")
     print_warnings(warnings)
     if report:
@@ -138,7 +147,7 @@ def _calibrate(arguments: argparse.Namespace) -> tuple[Profile, list[Recording],
 def _recalibrate(arguments: argparse.Namespace) -> tuple[Profile, list[Recording], list[Recording]]:
     earlier = Profile.load(arguments.earlier)
     kept = {**dict(earlier.body), "model": earlier.wiring.limb.name, "method": earlier.method}
-    for flag in ("model", "method", "notch", "max_lag", "zero_lag", "mvc", *Body.model_fields):
+    for flag in ("model", "method", "mains", "notch", "max_lag", "zero_lag", "mvc", *Body.model_fields):
         if getattr(arguments, flag) not in (None, [], kept.get(flag)):
             raise MyoexoError(
                 f"--from keeps the earlier profile's model, so leave --{flag.replace('_', '-')} out"

@@ -10,6 +10,7 @@ import scipy
 
 from myoexo.arrays import ZERO, FloatArray, constant
 from myoexo.emg.filters import StreamingFilter, butterworth
+from myoexo.emg.mains import MIN_RATE_PER_MAINS, comb
 from myoexo.errors import MyoexoError
 from myoexo.settings import Settings, setting
 
@@ -21,9 +22,10 @@ _MIN_RATE_PER_CUTOFF = 4.0
 
 
 class EnvelopeSettings(Settings):
-    rectified: bool = setting(False, "The input is already an envelope: no high-pass and no notch.")
+    rectified: bool = setting(False, "The input is already an envelope: it is only smoothed.")
     high_pass: float = setting(20.0, "Cut-off of the Butterworth high-pass.", unit="Hz", low=1, high=500)
-    notch: float | None = setting(None, "Mains frequency to remove.", unit="Hz", low=10, high=500)
+    notch: float | None = setting(None, "One frequency to remove.", unit="Hz", low=10, high=500)
+    mains: float | None = setting(None, "Hum to remove with its harmonics.", unit="Hz", low=45, high=65)
     low_pass: float = setting(5.0, "Cut-off of the Butterworth low-pass.", unit="Hz", low=0.1, high=100)
     delay: float = setting(0.08, "Electromechanical delay, after the low-pass.", unit="s", low=0, high=1)
     zero_lag: bool = setting(False, "The low-pass also runs backwards, which only a recording allows.")
@@ -38,7 +40,9 @@ class EnvelopeSettings(Settings):
         if not self.rectified:
             needs[f"{self.high_pass:g} Hz high-pass"] = _MIN_RATE_PER_CUTOFF * self.high_pass
             if self.notch:
-                needs[f"{self.notch:g} Hz notch"] = 2.2 * self.notch
+                needs[f"{self.notch:g} Hz notch"] = MIN_RATE_PER_MAINS * self.notch
+            if self.mains:
+                needs[f"removal of {self.mains:g} Hz hum"] = MIN_RATE_PER_MAINS * self.mains
         hardest = max(needs, key=needs.__getitem__)
         if not (math.isfinite(rate) and rate >= needs[hardest]):
             raise MyoexoError(
@@ -52,19 +56,23 @@ def low_pass_lag(cutoff: float) -> float:
     return math.sqrt(2) / (2 * math.pi * cutoff)
 
 
+def raw_filter(settings: EnvelopeSettings, rate: float, channels: int) -> StreamingFilter:
+    """All that precedes the absolute value: the high-pass, and any notch and removal of hum."""
+    sections = [butterworth(settings.high_pass, "highpass", rate)]
+    if settings.notch:
+        sections.append(np.concatenate(scipy.signal.iirnotch(settings.notch, _NOTCH_QUALITY, fs=rate)))
+    if settings.mains:
+        sections.append(comb(settings.mains, rate))
+    return StreamingFilter(np.vstack(sections), channels)
+
+
 class Rectifier:
-    """High-pass, optional notch, and absolute value."""
+    """`raw_filter`, unless the input is an envelope, and the absolute value."""
 
     def __init__(self, settings: EnvelopeSettings, rate: float, channels: int) -> None:
         settings.check_rate(rate)
-        self._filter: StreamingFilter | None = None
+        self._filter = None if settings.rectified else raw_filter(settings, rate, channels)
         self._started = False
-        if not settings.rectified:
-            sections = butterworth(settings.high_pass, "highpass", rate)
-            if settings.notch:
-                notch = scipy.signal.iirnotch(settings.notch, _NOTCH_QUALITY, fs=rate)
-                sections = np.vstack([sections, np.concatenate(notch)])
-            self._filter = StreamingFilter(sections, channels)
 
     def reset(self) -> None:
         self._started = False

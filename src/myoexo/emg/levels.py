@@ -1,5 +1,6 @@
 """The resting and maximal amplitude of rectified EMG, unmoved by spikes."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,10 +28,11 @@ def window_levels(rectified: FloatArray, rate: float) -> FloatArray:
     return block_means(rectified, _window_samples(len(rectified), rate))
 
 
-def remove_spikes(rectified: FloatArray, rate: float) -> int:
+def remove_spikes(rectified: FloatArray, rate: float, ringing: float = 0.0) -> int:
     """Flatten, in place, each window that towers over its neighbours, and count them.
 
-    This looks ahead, so it is for calibration data only.
+    This looks ahead, so it is for calibration data only. `ringing` is the time constant, in seconds, of a
+    filter that draws a spike out.
     """
     size = _window_samples(len(rectified), rate)
     levels = window_levels(rectified, rate)
@@ -38,7 +40,11 @@ def remove_spikes(rectified: FloatArray, rate: float) -> int:
     spikes = (levels > _SPIKE_RATIO * around) & (levels > np.percentile(levels, 90, axis=0)) & (around > 0)
     for window, channel in np.argwhere(spikes):
         # The next window holds the high-pass filter's ringing.
-        rectified[window * size : (window + 2) * size, channel] = around[window, channel]
+        level, end = around[window, channel], window + 2
+        if ringing and window:
+            level = min(level, float(np.median(levels[max(0, window - 3) : window, channel]))) or level
+            end += math.ceil(ringing * math.log(levels[window, channel] / level) / _WINDOW)
+        rectified[window * size : end * size, channel] = level
     return int(spikes.sum())
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from myoexo.arrays import FloatArray
 from myoexo.emg.envelope import EnvelopeSettings, Rectifier
 from myoexo.emg.levels import block_means, peak_level, remove_spikes, resting_level, window_levels
+from myoexo.emg.mains import RINGING
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
 from myoexo.recordings.recording import Recording
@@ -46,6 +47,7 @@ def rectify(
     """Each stretch that lasts at least `shortest` seconds."""
     rate, amplitudes = recording.rate, []
     block = max(1, min(int(rate / _WORKING_RATE), int(shortest * rate)))
+    ringing = RINGING if envelope.mains else 0.0
     for rows in recording.stretches():
         try:
             rectifier = Rectifier(envelope, rate, len(channels))
@@ -62,7 +64,7 @@ def rectify(
         values = np.concatenate(parts)
         if not np.isfinite(values).all():
             raise MyoexoError(f"{recording.name} has EMG that is not finite")
-        spikes = 0 if envelope.rectified else remove_spikes(values, rate / block)
+        spikes = 0 if envelope.rectified else remove_spikes(values, rate / block, ringing)
         amplitudes.append(Amplitude(rows, block, rate / block, values, spikes))
     if not amplitudes:
         raise MyoexoError(f"{recording.name} is too short: it needs {shortest} s without a gap")

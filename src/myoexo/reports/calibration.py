@@ -7,6 +7,7 @@ import numpy as np
 
 from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.scores import POOR_R2, Evaluation, Score
+from myoexo.emg.envelope import EnvelopeSettings
 from myoexo.estimators.profile import Parameter, Profile
 from myoexo.recordings.recording import Recording
 from myoexo.reports.page import COLOURS, Report, new_figure
@@ -21,7 +22,8 @@ def calibration_report(assessment: Assessment) -> Report:
     report = Report(f"Calibration: {profile.wiring.limb.name} model, {profile.method} method")
     report.paragraph(
         f"Fitted to {_describe(assessment.training)}. The envelope has a {envelope.low_pass:.3g} Hz low-pass "
-        f"and {1000 * envelope.delay:.0f} ms of delay: a lag of {1000 * profile.lag:.0f} ms in all."
+        f"and {1000 * envelope.delay:.0f} ms of delay: a lag of {1000 * profile.lag:.0f} ms in all. "
+        + hum_removal(envelope)
     )
     if not assessment.is_held_out:
         report.warning("No data were held out, so these scores flatter the model. Use --validate.")
@@ -40,6 +42,12 @@ def calibration_report(assessment: Assessment) -> Report:
         header = ["Output", "Parameter", "Value", "Default", "Bounds", "Within its bounds"]
         report.table(header, map(_parameter_row, profile.parameters))
     return report
+
+
+def hum_removal(envelope: EnvelopeSettings) -> str:
+    if envelope.mains:
+        return f"Mains hum is removed at {envelope.mains:g} Hz and its harmonics."
+    return f"Only {envelope.notch:g} Hz is removed as hum." if envelope.notch else "No mains hum is removed."
 
 
 def score_table(

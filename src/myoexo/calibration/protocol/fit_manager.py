@@ -11,6 +11,7 @@ from typing import Literal, Self
 
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.store import PROFILE, RESULT, StoredFit, new_numbered_folder
+from myoexo.emg.mains import MainsChoice
 from myoexo.errors import MyoexoError
 from myoexo.muscles.body import Body
 from myoexo.settings import Settings
@@ -30,6 +31,7 @@ class FitJob(Settings):
     body: Body
     seed: int
     earlier: Path | None
+    mains: MainsChoice = "auto"
 
     @classmethod
     def create(cls, wearer: SelectedWearer, method: Method, now: float) -> Self:
@@ -48,6 +50,7 @@ class FitJob(Settings):
             made=now,
             body=Body(mass=record.mass, upper_arm=record.upper_arm, forearm=record.forearm),
             seed=wearer.settings.seed,
+            mains=wearer.settings.mains,
             session=session.folder,
             earlier=earlier,
             folder=new_numbered_folder(session.folder / "fits"),

@@ -49,7 +49,7 @@ def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], p
         training = [_last_seconds(trial, QUICK_DATA / len(training)) for trial in training]
         profile = recalibrate(Profile.load(job.earlier), training)
     else:
-        how = CalibrationOptions(model=LIMB, method=job.method, body=job.body, seed=job.seed)
+        how = CalibrationOptions(model=LIMB, method=job.method, body=job.body, seed=job.seed, mains=job.mains)
         profile = calibrate(training, how, mvc=mvc, progress=lambda done: progress(0.1 + 0.7 * done))
     progress(0.8)
     assessment = Assessment(profile, training, validation, mvc)

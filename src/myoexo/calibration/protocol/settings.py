@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
+from myoexo.emg.mains import MainsChoice
 from myoexo.errors import MyoexoError
 from myoexo.settings import Settings, setting
 
@@ -38,6 +39,7 @@ class ProtocolSettings(Settings):
     session_life: float = setting(
         7200.0, "Older recordings are not added to, as EMG drifts.", unit="s", low=60.0, high=86400.0
     )
+    mains: MainsChoice = setting("auto", "The hum that a new profile removes; auto finds it.", unit="Hz")
     seed: int = setting(0, "Seeds the order of the targets, and the fits.", low=0)
 
     @model_validator(mode="after")
