@@ -140,6 +140,7 @@ def test_the_hardware_graph_drives_a_robot_that_shuffles_and_adds_joints(command
             assert counts[0].data[0] > 0
             graph.runner.processes["position_controller"].terminate()
             client.wait_for(lambda: "shut down" in client.status.cause, "the gate's last word")
+            assert (client.status.fault_level, client.status.can_lower) == ("brake", False)
             client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "braked", "the brakes")
             wait_for_rest(client)
     finally:

@@ -13,7 +13,7 @@ from myoexo.reports.run_events import EMG_TOPIC, state_spans
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-STATE_COLOURS = {"active": "#009e73", "calibrating": "#0072b2", "lowering": "#e69f00", "fault": "#d55e00"}
+STATE_COLOURS = {"active": "#009e73", "calibrating": "#0072b2", "lowering": "#cc79a7", "fault": "#d55e00"}
 BINS = 1500  # more than the plot has pixels
 BROKEN_AFTER = 0.1  # s without a value
 MOST_EMG_ROWS = 16

@@ -9,7 +9,7 @@ from std_msgs.msg import String
 
 from myoexo.control.position_controller import PositionController
 from myoexo.errors import MyoexoError
-from myoexo.safety.faults import Fault, FaultKind
+from myoexo.safety.faults import Fault, FaultKind, FaultLevel
 from myoexo.safety.gate import State
 from myoexo.safety.limits import NO_PROFILE
 from myoexo_ros import topics
@@ -56,7 +56,8 @@ class PositionControllerNode(GraphNode):
         self._status = Status(state="")
         self._announced: tuple[object, ...] = ()
         self._profile_path = ""
-        self._requests = GateRequests(self, controller, self._robot, self._outputs, self._announce)
+        self._ending: Fault | None = None  # it closes the brakes, whatever level the controller has
+        self._requests = GateRequests(self, controller, self._robot, self._lower_refusal, self._announce)
         self._load_profile(self.config)
         self._announce()
         if self.uses_sim_time:
@@ -117,7 +118,8 @@ class PositionControllerNode(GraphNode):
 
     def _come_to_rest(self) -> None:
         was_moving = self._controller.may_move
-        self._controller.trip("the position controller was shut down")
+        self._ending = Fault(FaultKind.EXTERNAL, "the position controller was shut down")
+        self._controller.trip(self._ending.cause)
         self._announce()
         end, latest = self.now() + BRAKING_TIME, wall_time() + LONGEST_BRAKING
         while was_moving and self.now() < end and wall_time() < latest:
@@ -157,6 +159,8 @@ class PositionControllerNode(GraphNode):
         return self._robot.clock_problem or self._controller.enable_refusal(self.now())
 
     def _lower_refusal(self) -> str:
+        if self._ending:
+            return self._ending.cause
         return (
             self._robot.clock_problem or self._outputs.problem or self._controller.lower_refusal(self.now())
         )
@@ -171,7 +175,7 @@ class PositionControllerNode(GraphNode):
 
     def _announce(self) -> None:
         controller = self._controller
-        state, fault, brake = controller.state, controller.fault, controller.brake
+        state, fault, brake = controller.state, controller.fault, controller.brake or self._ending
         # Without the age, which would be news at every tick.
         not_ready = _AGE.sub("", self._enable_refusal()) or self._outputs.problem
         can_lower, warnings = not self._lower_refusal(), self._outputs.warnings
@@ -191,7 +195,7 @@ class PositionControllerNode(GraphNode):
             state=state,
             cause=fault.cause if fault else "",
             advice=self._advice(fault) if fault else "",
-            fault_level=controller.fault_level or "",
+            fault_level=FaultLevel.BRAKE if brake else controller.fault_level or "",
             brake_cause=brake.cause if brake else "",
             can_lower=can_lower,
             warnings=warnings,

@@ -15,7 +15,6 @@ from myoexo_ros.interfaces.messages import limb_values
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.common.heartbeat import LEAVING
 from myoexo_ros.nodes.position_controller.robot_inputs import RobotInputs
-from myoexo_ros.nodes.position_controller.robot_outputs import RobotOutputs
 
 PROTOCOL = "the calibration protocol"
 # No one subscription gets the most from every kind of publisher, and a pressed button must not be missed.
@@ -34,7 +33,7 @@ class GateRequests:
         node: GraphNode,
         controller: PositionController,
         robot: RobotInputs,
-        outputs: RobotOutputs,
+        lower_refusal: Callable[[], str],
         announce: Callable[[], None],
     ) -> None:
         self._now, self._controller, self._announce = node.now, controller, announce
@@ -43,7 +42,7 @@ class GateRequests:
             "enable": lambda: robot.clock_problem or controller.enable(self._now()),
             "disable": controller.disable,
             "stop": controller.stop,
-            "lower": lambda: robot.clock_problem or outputs.problem or controller.lower(self._now()),
+            "lower": partial(self._lower, lower_refusal),
             "reset": lambda: robot.real_robot or controller.reset(self._now()),
             "begin_calibration": lambda: robot.clock_problem or self._begin_calibration(),
         }
@@ -64,6 +63,12 @@ class GateRequests:
         if refusal:
             raise MyoexoError(refusal)
         return str(self._controller.state)
+
+    def _lower(self, refusal: Callable[[], str]) -> str:
+        """Asking again is no mistake."""
+        if self._controller.state is State.LOWERING:
+            return ""
+        return refusal() or self._controller.lower(self._now())
 
     def _begin_calibration(self) -> str:
         if not (refusal := self._controller.begin_calibration(self._now())):
