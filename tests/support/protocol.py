@@ -4,6 +4,7 @@ import numpy as np
 
 from myoexo.calibration.protocol.capture import ArmSample
 from myoexo.calibration.protocol.plan import JOINTS
+from myoexo.calibration.protocol.push_test import PushTest
 from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.settings import ProtocolSettings
@@ -75,18 +76,12 @@ def runner_for(loop, store, **settings):
 
 def record(runner, loop, command):
     """Do as the calibration node does, until the command's trials are over."""
-    controller, layout = loop.controller, EmgLayout(loop.wearer.channels, loop.wearer.rate)
+    controller = loop.controller
     getattr(runner, command)(loop.time)
     assert controller.begin_calibration(loop.time) == ""
-    count = 0
+    streams = streams_of(loop)
     while runner.wants_robot:
-        blocks, samples = [], []
-        for _ in range(6):
-            loop.tick()
-            blocks.append(EmgTable(layout, loop.emg_block, count, loop.time))
-            count += len(loop.emg_block)
-            q = np.array(loop.plant.positions)
-            samples.append(ArmSample.measure(loop.model, loop.time, q, loop.plant.sensor_force()))
+        blocks, samples = next(streams)
         runner.robot_state = str(controller.state)
         runner.update(loop.time, blocks, samples)
         loop.cue = runner.cue
@@ -95,3 +90,33 @@ def record(runner, loop, command):
     controller.disable()
     loop.run(0.2)
     runner.robot_state = str(controller.state)
+
+
+def push_test_in(loop, profile, wiring=(0, 1, 2, 3)):
+    """Do as the calibration node does for a push test. Channel i carries the lead `wiring[i]`."""
+    controller, test = loop.controller, PushTest(has_force_sensor=True)
+    test.use_profile(profile)
+    test.start(loop.time, str(controller.state), force=15.0)
+    assert controller.begin_calibration(loop.time) == ""
+    streams = streams_of(loop, wiring)
+    while test.is_running:
+        blocks, samples = next(streams)
+        test.update(loop.time, str(controller.state), blocks, samples)
+        loop.cue = test.cue
+        if not test.wants_robot:
+            controller.disable()
+    return test
+
+
+def streams_of(loop, wiring=(0, 1, 2, 3)):
+    """Runs the loop, and yields the EMG blocks and the arm's samples of every six ticks."""
+    layout, count = EmgLayout(loop.wearer.channels, loop.wearer.rate), 0
+    while True:
+        blocks, samples = [], []
+        for _ in range(6):
+            loop.tick()
+            blocks.append(EmgTable(layout, loop.emg_block[:, wiring], count, loop.time))
+            count += len(loop.emg_block)
+            q = np.array(loop.plant.positions)
+            samples.append(ArmSample.measure(loop.model, loop.time, q, loop.plant.sensor_force()))
+        yield blocks, samples

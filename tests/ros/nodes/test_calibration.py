@@ -29,10 +29,24 @@ def has_ended(pid):
         return True
 
 
+def push_tests(graph, calibration):
+    client = graph.client
+    client.wait_for(lambda: not calibration.status.push_test.unavailable, "the node to hear of the profile")
+    calibration.start("push_test")
+    client.wait_for_state("calibrating")
+    for service in ("push_test", "record_mvc", "repeat", "fit_linear", "accept"):
+        assert "push test is running" in client.call(f"calibration/{service}").message
+    assert client.call("calibration/cancel").success
+    client.wait_for_state("holding")
+    status = calibration.do("push_test")
+    assert (status.push_test.verdict.finding, status.finished, client.state) == ("sound", 13, "holding")
+
+
 def test_record_fit_and_accept_with_the_node_killed_on_the_way(graph):
     client, calibration = graph.client, Calibration(graph.client)
     assert "record_protocol first" in client.call("calibration/fit_linear").message
     assert "no fit to accept" in client.call("calibration/accept").message
+    assert "no profile" in client.call("calibration/push_test").message
     calibration.do("record_mvc")
 
     calibration.start("record_protocol")
@@ -51,9 +65,10 @@ def test_record_fit_and_accept_with_the_node_killed_on_the_way(graph):
     accepted = client.call("calibration/accept")
     assert accepted.success, accepted.message
     profile = client.wait_for(lambda: client.status.profile, "the new profile")
+    push_tests(graph, calibration)
     client.enable()
     assert client.state == "active"
-    for service in ("accept", "record_mvc"):
+    for service in ("accept", "record_mvc", "push_test"):
         assert not client.call(f"calibration/{service}").success
 
     calibration.start("fit_genetic")
@@ -66,6 +81,8 @@ def test_record_fit_and_accept_with_the_node_killed_on_the_way(graph):
     assert client.set({"protocol.wearer": "other"}).success
     client.wait_for(lambda: not client.status.profile, "the last wearer's profile to go")
     assert not client.call("enable").success
+    client.wait_for(lambda: calibration.status.wearer == "other", "the other wearer")
+    assert calibration.status.push_test.verdict is None
 
     assert client.set({"protocol.wearer": "default"}).success
     calibration.start("fit_genetic")

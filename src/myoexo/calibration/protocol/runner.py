@@ -1,12 +1,10 @@
 """Running a session's trials one after another, in step with the robot's state."""
 
-import math
 from collections.abc import Callable, Iterable
-
-import numpy as np
 
 from myoexo.calibration.protocol.capture import ArmSample, Capture, check_channels, check_signals
 from myoexo.calibration.protocol.cue import Cue
+from myoexo.calibration.protocol.feeds import Feeds
 from myoexo.calibration.protocol.plan import Pose, Trial
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.settings import ProtocolSettings
@@ -15,11 +13,13 @@ from myoexo.calibration.protocol.trial_run import TrialRun
 from myoexo.errors import MyoexoError
 from myoexo.recordings.emg_table import EmgTable
 
-SILENCE = 0.5  # s without a stream; recordings bridge shorter gaps
-FIRST_DATA = 5.0  # s for the streams to connect
-CURSOR_CUTOFF = 20.0  # Hz, as in the paper
-
 HANDOVER_TIMEOUT = 3.0  # s for the robot to enter `calibrating`
+
+
+def require_holding(robot_state: str) -> None:
+    if robot_state != "holding":
+        mend = {"active": "disable it", "fault": "reset it"}.get(robot_state, "wait for it")
+        raise MyoexoError(f"the robot's state is {robot_state}, not holding; {mend} first")
 
 
 class TrialSequence:
@@ -35,46 +35,31 @@ class TrialSequence:
         self._session = session
         self._settings = settings
         self._robot_pose: Pose | None = None
-        self._arm: ArmSample | None = None
-        self._cursor = (0.0, 0.0)
-        self._heard = dict.fromkeys(("EMG", "joint state or handle force"), now + FIRST_DATA - SILENCE)
-        self._has_emg = False
+        self._feeds = Feeds(now)
         self.run: TrialRun | None = None
         self._begin(first, now)
 
     def add_emg(self, now: float, block: EmgTable) -> None:
         if not len(block.samples):
             return
-        if not np.isfinite(block.samples).all():
-            raise MyoexoError("the EMG is not finite")
-        self._heard["EMG"], self._has_emg = now, True
+        self._feeds.add_emg(now, block)
         if self.run and self.run.is_recording:
             self._capture.add_emg(now, block)
 
     def add_arm(self, now: float, sample: ArmSample) -> None:
-        if not all(map(math.isfinite, sample.values)):
-            raise MyoexoError("a joint angle or the handle force is not finite")
-        step = math.inf if self._arm is None else max(sample.stamp - self._arm.stamp, 0.0)
-        kept = math.exp(-2 * math.pi * CURSOR_CUTOFF * step)
-        forward, up = (
-            kept * old + (1 - kept) * new for old, new in zip(self._cursor, sample.force, strict=True)
-        )
-        self._cursor, self._arm = (forward, up), sample
-        self._heard["joint state or handle force"] = now
+        self._feeds.add_arm(now, sample)
         if self.run and self.run.is_recording:
             self._capture.add_arm(now, sample)
 
     def update(self, now: float) -> None:
-        for stream, heard in self._heard.items():
-            if now - heard > SILENCE:
-                raise MyoexoError(f"no {stream} is arriving")
+        self._feeds.check_alive(now)
         if self.run is None:
             return
-        if self._arm is None or not self._has_emg:
+        if (angles := self._feeds.angles) is None:
             if self.run.phase != "move":  # starting afresh would forget that the move was confirmed
                 self._begin(self.run.trial, now)
             return
-        self.run.update(now, self._arm.angles, self._cursor)
+        self.run.update(now, angles, self._feeds.cursor)
         trial = self.run.trial
         if self.run.is_recording:
             self._robot_pose = trial.pose
@@ -217,9 +202,7 @@ class ProtocolRunner:
     ) -> None:
         if self.is_recording:
             raise MyoexoError("a protocol is running; pause or cancel it first")
-        if self.robot_state != "holding":
-            mend = {"active": "disable it", "fault": "reset it"}.get(self.robot_state, "wait for it")
-            raise MyoexoError(f"the robot's state is {self.robot_state}, not holding; {mend} first")
+        require_holding(self.robot_state)
         plan(now)
         session = self.wearer.session
         if session is None or (first := pick(session)) is None:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Literal
 
+from myoexo.calibration.lead_verdict import LeadVerdict
 from myoexo.calibration.protocol.plan import Trial
 from myoexo.calibration.protocol.trial_run import Phase
 from myoexo.settings import Settings, setting
@@ -11,6 +12,15 @@ if TYPE_CHECKING:  # a client that only parses the status need not load the robo
     from myoexo.calibration.protocol.runner import ProtocolRunner
 
 Activity = Literal["idle", "recording", "paused", "fitting"]
+
+
+class PushTestStatus(Settings):
+    running: bool = setting(False, "A test is under way; the activity is then `recording`.")
+    remaining: float = setting(0.0, "What is left of it.", unit="s")
+    unavailable: str = setting("", "Why there can be no test with this robot and profile.")
+    interruption: str = setting("", "Why the last test gave no verdict.")
+    verdict: LeadVerdict | None = setting(None, "The newest for this wearer and profile.")
+    judged: float = setting(0.0, "When that verdict was given, since 1970.", unit="s")
 
 
 class CalibrationStatus(Settings):
@@ -28,15 +38,19 @@ class CalibrationStatus(Settings):
     fitting: str = setting("", "The method being fitted.")
     candidate: str = setting("", "The folder name of the fit that `accept` takes.")
     accepted: str = setting("", "The folder name of the wearer's profile that is in use.")
+    push_test: PushTestStatus = setting(PushTestStatus(), "The check of the leads.")
 
 
-def current_status(runner: "ProtocolRunner", fit_manager: "FitManager", now: float) -> CalibrationStatus:
+def current_status(
+    runner: "ProtocolRunner", fit_manager: "FitManager", now: float, push_test: PushTestStatus | None = None
+) -> CalibrationStatus:
     wearer, run, process = runner.wearer, runner.run, fit_manager.process
+    push_test = push_test or PushTestStatus()
     trials = wearer.session.trials if wearer.session else ()
     finished = sum(trial.outcome != "pending" for trial in trials)
     remaining, duration = run.countdown(now) if run else (0.0, 0.0)
     activity: Activity = "paused" if runner.is_paused else "idle"
-    if process or runner.is_recording:
+    if process or runner.is_recording or push_test.running:
         activity = "fitting" if process else "recording"
     in_use = wearer.active_profile
     return CalibrationStatus(
@@ -54,4 +68,5 @@ def current_status(runner: "ProtocolRunner", fit_manager: "FitManager", now: flo
         fitting=process.job.method if process else "",
         candidate=fit_manager.candidate.folder.name if fit_manager.candidate else "",
         accepted=in_use.parent.name if in_use and in_use.is_relative_to(wearer.folder / "accepted") else "",
+        push_test=push_test,
     )

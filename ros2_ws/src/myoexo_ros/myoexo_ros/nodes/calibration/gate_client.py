@@ -1,6 +1,5 @@
 """The calibration node's dealings with the gate in `position_controller`."""
 
-import json
 import math
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +10,7 @@ from std_srvs.srv import Trigger
 
 from myoexo.calibration.protocol.plan import JOINTS, Pose
 from myoexo.errors import MyoexoError
+from myoexo.estimators.profile import Profile
 from myoexo_ros import topics
 from myoexo_ros.interfaces.parameters import to_parameter
 from myoexo_ros.interfaces.status import Status
@@ -25,12 +25,13 @@ ANSWER_TIMEOUT = 5.0  # s
 class GateClient:
     """Attributes:
     status: The gate's newest.
-    range_of_motion: Of the profile that the gate uses.
+    loaded_profile: The one that the gate uses; the same object for as long as its content is the same.
     """
 
     def __init__(self, node: GraphNode) -> None:
         self.status = Status(state="starting")
-        self.range_of_motion: dict[str, tuple[float, float]] = {}
+        self.loaded_profile: Profile | None = None
+        self._profile_json = ""
         self._now = node.now
         self._statuses = node.poll(topics.STATUS)
         self._profiles = node.poll(topics.PROFILE)
@@ -47,6 +48,11 @@ class GateClient:
     def profile(self) -> Path | None:
         return Path(self.status.profile) if self.status.profile else None
 
+    @property
+    def range_of_motion(self) -> dict[str, tuple[float, float]]:
+        ranges = self.loaded_profile.range_of_motion if self.loaded_profile else {}
+        return {joint: ranges[joint] for joint in JOINTS if joint in ranges}
+
     def require_contact(self) -> None:
         """A request sent before discovery has finished would be lost."""
         if not (self._is_heard and self._begin.service_is_ready()):
@@ -56,8 +62,9 @@ class GateClient:
         for message in self._statuses.take_all():
             self.status, self._is_heard = Status.model_validate_json(message.data), True
         for message in self._profiles.take_all():
-            ranges = json.loads(message.data or "{}").get("range_of_motion", {})
-            self.range_of_motion = {joint: tuple(ranges[joint]) for joint in JOINTS if joint in ranges}
+            if message.data != self._profile_json:
+                self._profile_json = message.data
+                self.loaded_profile = Profile.model_validate_json(message.data) if message.data else None
 
     def begin_calibration(self, on_refusal: Callable[[str], None]) -> None:
         def hear(future: Any) -> None:

@@ -10,9 +10,10 @@ from std_msgs.msg import String
 from myoexo.calibration.protocol.cue import Cue
 from myoexo.calibration.protocol.fit_manager import FitManager, Method
 from myoexo.calibration.protocol.plan import JOINTS
+from myoexo.calibration.protocol.push_test import PushTest
 from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
-from myoexo.calibration.protocol.status import current_status
+from myoexo.calibration.protocol.status import CalibrationStatus, current_status
 from myoexo.calibration.protocol.store import default_store
 from myoexo.errors import MyoexoError
 from myoexo_ros import topics
@@ -35,6 +36,7 @@ class CalibrationNode(GraphNode):
         super().__init__(name, config)
         robot = robot_of(self.config)
         self._ranges = dict(zip(JOINTS, robot.limb_range, strict=True))
+        self._has_force_sensor = bool(robot.description.sensor_frame)
         self._date_offset = wall_time() - self.now()
         self._gate = GateClient(self)
         self._streams = Streams(self, robot)
@@ -45,7 +47,8 @@ class CalibrationNode(GraphNode):
             self._offer(command, partial(self._record, command))
         self._offer("skip", lambda: self._runner.skip(self._date()))
         self._offer("next_pose", lambda: self._runner.next_pose(self._date()))
-        self._offer("pause", lambda: self._runner.pause(self._date()))
+        self._offer("pause", self._pause)
+        self._offer("push_test", self._start_push_test)
         self._offer("cancel", self._cancel)
         for method in get_args(Method):
             self._offer(f"fit_{method}", partial(self._start_fit, method))
@@ -58,18 +61,22 @@ class CalibrationNode(GraphNode):
         self.next_tick = self.now()
 
     def tick(self) -> None:
-        runner = self._runner
+        runner, push_test = self._runner, self._push_test
         self._listen()
         emg, arm = self._streams.emg(), self._streams.arm()
-        runner.update(self._date(), emg, arm)
-        self._streams.want(runner.wants_robot)
-        if runner.is_recording:
+        if push_test.is_running:
+            push_test.update(self._date(), runner.robot_state, emg, arm)
+        else:
+            runner.update(self._date(), emg, arm)
+        wants_robot = runner.wants_robot or push_test.wants_robot
+        self._streams.want(wants_robot)
+        if self._is_recording:
             self._gate.send_pose(runner.pose_goal)
-            if not runner.wants_robot:
+            if not wants_robot and runner.robot_state == "calibrating":
                 self._gate.end_calibration()
         runner.message = self._fit_manager.poll() or runner.message
         self._publish()
-        self.next_tick = self.now() + (RECORDING_PERIOD if runner.is_recording else IDLE_PERIOD)
+        self.next_tick = self.now() + (RECORDING_PERIOD if self._is_recording else IDLE_PERIOD)
 
     def reconfigure(self, config: Config) -> None:
         self._listen()
@@ -85,7 +92,7 @@ class CalibrationNode(GraphNode):
         self._publish()
 
     def diagnose(self) -> list[DiagnosticStatus]:
-        status = current_status(self._runner, self._fit_manager, self._date())
+        status = self._current_status()
         level = messages.WARN if status.activity == "paused" else messages.OK
         values = {"activity": status.activity, "progress": status.progress}
         return [messages.diagnostic("myoexo/calibration", level, status.message or status.activity, values)]
@@ -100,17 +107,26 @@ class CalibrationNode(GraphNode):
     def _select(self, wearer: SelectedWearer) -> None:
         self._runner = ProtocolRunner(wearer)
         self._fit_manager = FitManager(wearer, self._gate.swap_profile)
+        self._push_test = PushTest(has_force_sensor=self._has_force_sensor)
+
+    @property
+    def _is_recording(self) -> bool:
+        return self._runner.is_recording or self._push_test.is_running
+
+    def _current_status(self) -> CalibrationStatus:
+        return current_status(self._runner, self._fit_manager, self._date(), self._push_test.status)
 
     def _date(self) -> float:
         """Sessions are dated by the calendar, and a protocol runs at the pace of the graph's clock."""
         return self.now() + self._date_offset
 
     def _listen(self) -> None:
-        if not self._runner.is_recording:
+        if not self._is_recording:
             self._date_offset = wall_time() - self.now()
         self._gate.listen()
         self._runner.robot_state = self._gate.status.state
         self._runner.wearer.note_profile(self._gate.profile, self._gate.range_of_motion)
+        self._push_test.use_profile(self._gate.loaded_profile)
 
     def _offer(self, name: str, action: Callable[[], str | None]) -> None:
         def act() -> str | None:
@@ -123,13 +139,25 @@ class CalibrationNode(GraphNode):
         self.serve(f"myoexo/calibration/{name}", act)
 
     def _record(self, command: str) -> None:
-        if self._fit_manager.process:
+        if self._fit_manager.process or self._push_test.is_running:
             self._refuse_if_busy()
         self._gate.require_contact()
         was_running = self._runner.wants_robot
         getattr(self._runner, command)(self._date())
         if not was_running:
             self._gate.begin_calibration(self._runner.interrupt)
+
+    def _start_push_test(self) -> None:
+        self._refuse_if_busy()
+        self._gate.require_contact()
+        self._push_test.start(self._date(), self._runner.robot_state, self._runner.wearer.settings.force)
+        self._gate.begin_calibration(self._push_test.interrupt)
+
+    def _pause(self) -> None:
+        if self._push_test.is_running:
+            self._cancel()
+        else:
+            self._runner.pause(self._date())
 
     def _start_fit(self, method: Method) -> str:
         return self._when_free(lambda fit_manager: fit_manager.start(method, self._date()))
@@ -141,21 +169,26 @@ class CalibrationNode(GraphNode):
         return answer
 
     def _cancel(self) -> None:
-        self._fit_manager.cancel()
-        self._runner.interrupt("cancelled; the recordings are kept", as_pause=False)
+        if self._push_test.is_running:
+            self._push_test.interrupt("it was cancelled")
+        else:
+            self._fit_manager.cancel()
+            self._runner.interrupt("cancelled; the recordings are kept", as_pause=False)
 
     def _refuse_if_busy(self) -> None:
         if self._fit_manager.process:
             raise MyoexoError("a fit is running; wait for it or cancel it")
+        if self._push_test.is_running:
+            raise MyoexoError("a push test is running; wait for it or cancel it")
         if self._runner.is_recording:
             raise MyoexoError("a protocol is running; pause or cancel it first")
 
     def _publish(self) -> None:
-        cue = self._runner.cue
+        cue = self._push_test.cue if self._push_test.is_running else self._runner.cue
         if cue.task != "idle" or cue != self._cue:
             self._cue = cue
             self._cues.publish(String(data=cue.model_dump_json()))
-        status = current_status(self._runner, self._fit_manager, self._date()).model_dump_json()
+        status = self._current_status().model_dump_json()
         if status != self._status:
             self._status = status
             self._statuses.publish(String(data=status))
