@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support.graph import CONTROL_NODES, running_graph
+from support.graph import CONTROL_NODES, running_graph, wearer_profile
 from support.protocol import Rehearsal
 from support.tablet import (
     SHORT_PROTOCOL,
@@ -72,6 +72,26 @@ def fit_and_accept(page, expect):
     tap(page, "Accept")
 
 
+def without_force_sensor(folder):
+    shipped = Path(__file__).parents[3] / "config/robots/exoskeleton.yaml"
+    text = shipped.read_text().replace("sensor_frame: handle\n", "")
+    (folder / "robot.yaml").write_text(text.replace("../..", str(shipped.parents[2])))
+    return str(folder / "robot.yaml")
+
+
+def brake_by_an_encoder_glitch(graph):
+    from myoexo_ros import topics
+    from myoexo_ros.interfaces.messages import set_stamp
+
+    client = graph.client
+    rogue, glitch = client.publisher(topics.JOINT_STATES), client.newest(topics.JOINT_STATES)
+    glitch.position[glitch.name.index("elbow_flexion")] -= 0.5
+    with graph.in_lockstep(lambda: set_stamp(glitch.header.stamp, graph.time) or rogue.publish(glitch)):
+        client.wait_for(lambda: client.status.fault_level == "brake", "the brakes")
+    client.node.destroy_publisher(rogue)
+    graph.run_for(0.1)
+
+
 def downloaded(page, label):
     with page.expect_download() as download:
         page.get_by_role("link", name=label).tap()
@@ -100,6 +120,11 @@ def test_from_pairing_to_assisted_movement_and_stop():
         expect(page.get_by_text("Ready. Assistance fades in")).to_be_visible()
         tap(page, "More weight support")
         expect(page.locator(".slider strong").nth(1)).to_have_text("5%")
+        check_screen(page, "6-untested")
+        tap(page, "Push test")
+        expect(page.locator(".pushing .cue")).to_contain_text("Push")
+        check_screen(page, "6-push-test")
+        expect(page.locator("#push-test")).to_contain_text("Passed")
         tap(page, "Enable")
         expect(page.locator("#state")).to_contain_text("Assisting")
         elbow = page.locator(".tile strong").nth(1)
@@ -113,6 +138,7 @@ def test_from_pairing_to_assisted_movement_and_stop():
         tap(page, "STOP")
         client.wait_for_state("fault")
         expect(page.locator("#banner")).to_contain_text(client.status.cause, ignore_case=True)
+        expect(page.locator("#banner")).to_contain_text("The motors hold the arm")
         check_screen(page, "6-stopped")
         summary = downloaded(page, "Summary")
         assert "&lt;b&gt;P7" in summary and "<b>P7" not in summary
@@ -128,6 +154,49 @@ def test_from_pairing_to_assisted_movement_and_stop():
         check_screen(page, "7-lost")
 
 
+def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
+    browser_path()
+    from playwright.sync_api import expect
+
+    sound, swapped = myoexo.load_profile(wearer_profile()), {"profile": str(tmp_path / "swapped.json")}
+    electrodes = sound.wiring.electrodes | {"biceps": ("triceps",), "triceps": ("biceps",)}
+    sound.changed(wiring=sound.wiring.changed(electrodes=electrodes)).save(swapped["profile"])
+    values = WITH_A_BROWSER | swapped | {"graph.fused": True, "controller.lower_speed": 0.05}
+    with running_graph(values, [*CONTROL_NODES, "calibration", "tablet"]) as graph, tablet_page() as page:
+        client, lower = graph.client, page.locator("#lower")
+        page.goto(pairing_address(graph))
+        page.locator("nav button").last.tap()
+        tap(page, "Push test")
+        expect(page.locator("#push-test")).to_contain_text(re.compile("Passed|Unclear|Failed"))
+        assert "The triceps and biceps leads look swapped" in page.inner_text("#push-test")
+        expect(page.get_by_role("button", name="Enable")).to_be_enabled()
+        check_screen(page, "6-failed")
+        place = lower.bounding_box()
+
+        tap(page, "More payload")
+        expect(page.locator(".gains .stepper strong")).to_have_text("0.25 kg")
+        page.reload()
+        expect(page.locator(".gains .stepper strong")).to_have_text("0.25 kg")
+        assert client.set({"profile": ""}).success
+        expect(page.locator("#push-test")).to_contain_text("no profile")
+
+        tap(page, "STOP")
+        expect(page.locator("#banner")).to_contain_text("it can be lowered")
+        assert lower.bounding_box() == place
+        tap(page, "Lower the arm")
+        expect(page.locator("#state")).to_contain_text("Lowering")
+        expect(page.locator("nav button").first).to_be_disabled()
+        check_screen(page, "6-lowering")
+        tap(page, "STOP")
+        client.wait_for_state("fault")
+
+        brake_by_an_encoder_glitch(graph)
+        expect(page.locator("#state")).to_contain_text("Braked")
+        expect(page.locator("#banner")).to_contain_text("elbow_flexion")
+        expect(lower).to_be_disabled()
+        check_screen(page, "6-braked")
+
+
 def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_socket(tmp_path):
     browser_path()
     from playwright.sync_api import expect
@@ -135,6 +204,7 @@ def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_s
     # The rehearsal's EMG is noise, so no fit to it can be good.
     Rehearsal(tmp_path, now=time.time(), pose_count=2).command("record_protocol").run()
     values = WITH_A_BROWSER | {"protocol.store": str(tmp_path), "graph.fused": True}
+    values["robot.description"] = without_force_sensor(tmp_path)
     nodes = [*CONTROL_NODES, "calibration", "tablet"]
     with running_graph(values, nodes, calibrated=False) as graph, tablet_page() as page:
         client = graph.client
@@ -151,10 +221,16 @@ def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_s
         tap(page, "Use this poor fit")
         client.wait_for(lambda: client.status.profile, "the overridden profile")
 
+        expect(page.locator("#warnings")).to_contain_text("No force sensor")
+        expect(page.locator("#push-test")).to_contain_text("no force sensor")
+        check_screen(page, "6-warned")
+
         second = page.context.new_page()
         second.goto(pairing_address(graph))
         expect(second.locator("#banner")).to_contain_text("Another tablet is in control")
         check_screen(second, "8-watching")
+        expect(second.locator("#lower")).to_be_disabled()
+        check_screen(page, "8-handing-over")
         tap(page, "Hand over")
         tap(second, "Take control")
         expect(page.locator("#banner")).to_contain_text("Another tablet is in control")

@@ -18,6 +18,7 @@ def graph(tmp_path_factory):
     store = tmp_path_factory.mktemp("store")
     Rehearsal(store, now=time.time(), pose_count=2).command("record_protocol").run()
     values = WITH_A_BROWSER | {"protocol.store": str(store), "profile": wearer_profile()}
+    values["controller.lower_speed"] = 0.05  # so that a lowering outlasts the heartbeat's timeout
     with running_graph(values, [*CONTROL_NODES, "calibration", "tablet"]) as graph:
         yield graph
 
@@ -34,6 +35,18 @@ def enable(graph, tablet):
     tablet.wait_for(lambda frame: frame["robot"]["ready"])
     assert tablet.call("enable") == (True, "active")
     graph.client.wait_for_state("active")
+
+
+def test_only_the_tablet_in_control_lowers_the_arm_and_its_silence_ends_that(graph, tablet):
+    with Tablet(pairing_address(graph)) as watcher:
+        assert "only watching" in watcher.call("lower")[1]
+        assert tablet.call("lower") == (True, "lowering")
+        tablet.wait_for(lambda frame: frame["robot"]["state"] == "lowering")
+        assert "cannot change" in tablet.ask("create", wearer={"name": "P2"})[1]
+        assert not tablet.ask("release")[0]
+        tablet.speaks = False
+        graph.client.wait_for_state("fault")
+    assert graph.client.status.cause == SILENT
 
 
 def test_the_arm_holds_when_the_tablet_that_enabled_it_falls_silent_though_a_watcher_speaks(graph, tablet):

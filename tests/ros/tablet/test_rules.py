@@ -26,7 +26,7 @@ def test_control_passes_only_from_a_silent_tablet_and_a_standing_arm():
     assert [lock.seen_by("second", time) for time in (2.9, 3.1)] == ["taken", "free"]
     lock.begin_supervising(4.0)
     assert not lock.follow("holding", 4.5), "the robot may not have started yet"
-    assert not lock.follow("active", 60.0)
+    assert not any(lock.follow(state, 60.0) for state in ("active", "calibrating", "lowering"))
     for attempt in (lambda: lock.take("second", 60.0), lock.release):
         with pytest.raises(MyoexoError):
             attempt()

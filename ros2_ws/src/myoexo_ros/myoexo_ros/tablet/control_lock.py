@@ -7,7 +7,7 @@ from myoexo.errors import MyoexoError
 
 ABANDONED = 3.0  # s of silence after which another tablet may take over; the arm holds long before
 START_TIME = 5.0  # s for a command that moves the arm to show in the robot's state
-MOVING = ("active", "calibrating")
+MOVING = ("active", "calibrating", "lowering")
 
 
 class ControlLock:

@@ -32,7 +32,7 @@ class RequestHandler:
         if self.control.follow(state, wall_time()):
             self._heartbeat.leave()
         # The step that moves the arm is shown, whoever started it.
-        if state == "active":
+        if state == "active" or calibration.push_test.running:
             self.step = "assist"
         elif calibration.trial and calibration.trial.role != "baseline":
             self.step = "contractions" if calibration.trial.role == "mvc" else "targets"

@@ -15,7 +15,7 @@ _STARTING = ("record_mvc", "record_protocol", "record_quick", "resume", "repeat"
 _OTHERS = ("skip", "pause", "cancel", "accept", "accept_anyway")
 
 STARTS_PROTOCOL = tuple(f"calibration/{name}" for name in _STARTING)
-MOVES_THE_ARM = ("enable", "calibration/next_pose", *STARTS_PROTOCOL)
+MOVES_THE_ARM = ("enable", "lower", "calibration/next_pose", "calibration/push_test", *STARTS_PROTOCOL)
 SERVICES = (
     *("stop", "disable", "reset"),
     *MOVES_THE_ARM,
@@ -23,7 +23,7 @@ SERVICES = (
     *(f"calibration/{verb}_{method}" for verb in ("fit", "choose") for method in _METHODS),
 )
 SETTINGS = (
-    *("admittance.gain", "admittance.support", "admittance.damping"),
+    *("admittance.gain", "admittance.support", "admittance.damping", "controller.payload"),
     *("protocol.force", "protocol.pose_count", "protocol.repetitions"),
 )
 

@@ -1,6 +1,6 @@
 // The frame around every screen: state, Stop, steps and notices.
 
-import { html, set, setText, show } from "./dom.js";
+import { html, redraw, set, setText, show } from "./dom.js";
 import { Link } from "./link.js";
 import { assist } from "./screens/assist.js";
 import { contractions } from "./screens/contractions.js";
@@ -23,9 +23,12 @@ const STATES = {
   holding: "❚❚ Holding",
   calibrating: "◎ Calibrating",
   active: "▶\uFE0E Assisting",
+  lowering: "▼ Lowering",
   fault: "⚠\uFE0E Stopped",
+  braked: "⚠\uFE0E Braked",
   lost: "✕ No contact",
 };
+const MOVING = ["active", "calibrating", "lowering"];
 const STOP_PATIENCE = 300; // ms before a second route is tried
 const USE_EMERGENCY_STOP = "Stop may not work from here: keep the emergency stop at hand.";
 
@@ -39,7 +42,7 @@ history.replaceState(null, "", "/"); // the pairing token is in a cookie by now
 const link = new Link(render, () => {
   showState("lost");
   notice("danger", "No contact with the robot", `Reconnecting. ${USE_EMERGENCY_STOP}`);
-  byId("screen").disabled = true;
+  byId("screen").disabled = byId("lower").disabled = true;
   document.body.classList.add("lost");
 });
 
@@ -76,6 +79,7 @@ async function stop() {
 byId("stop").addEventListener("pointerdown", stop);
 byId("stop").addEventListener("click", stop);
 byId("reset").addEventListener("click", () => app.call("reset"));
+byId("lower").addEventListener("click", () => app.call("lower"));
 byId("take").addEventListener("click", () => request({ do: "take" }));
 byId("release").addEventListener("click", () => request({ do: "release" }));
 
@@ -98,14 +102,27 @@ function notice(kind, title, text, action) {
   for (const id of ["reset", "take"]) show(byId(id), id === action);
 }
 
+function faultText({ cause, advice, fault_level, brake_cause, can_lower }) {
+  const why = brake_cause && brake_cause !== cause ? `: ${brake_cause}` : "";
+  const level = {
+    hold: can_lower ? "the motors hold the arm, and it can be lowered" : "the arm is held",
+    brake: `the arm is braked, and cannot be lowered from here${why}`,
+  }[fault_level];
+  // The advice is for the first cause, and may make light of a later one.
+  return [level, why ? "find out why before you reset" : advice].filter(Boolean).map(sentence).join(" ");
+}
+
 function showNotices({ robot, calibration, control }) {
   const action = { yours: "reset", free: "take" }[control];
   if (!robot.heard) notice("danger", "The robot's controller is silent", USE_EMERGENCY_STOP);
-  else if (robot.state === "fault") notice("danger", sentence(robot.cause), sentence(robot.advice), action);
+  else if (robot.state === "fault") notice("danger", sentence(robot.cause), faultText(robot), action);
+  else if (robot.state === "lowering") notice("info", "Lowering the arm", "Keep the way below it clear. Stop halts it.");
   else if (control === "taken") notice("info", "Watching", "Another tablet is in control. Stop works from here.");
   else if (control === "free") notice("info", "Watching", "No tablet is in control.", action);
   else if (!calibration.heard) notice("info", "Calibration is not available", "Its node is not running.");
   else notice("", "", "");
+  show(byId("warnings"), robot.warnings.length);
+  redraw(byId("warnings"), robot.warnings, (texts) => texts.map((text) => html("p", { class: "warning" }, sentence(text))));
 }
 
 async function loadRecords({ store, wearer, session, activity, finished, candidate, accepted }) {
@@ -125,9 +142,10 @@ async function loadRecords({ store, wearer, session, activity, finished, candida
 
 function render(frame) {
   const inControl = frame.control === "yours";
-  const moving = ["active", "calibrating"].includes(frame.robot.state);
+  const moving = MOVING.includes(frame.robot.state);
   document.body.classList.remove("lost");
-  showState(frame.robot.heard ? frame.robot.state : "lost");
+  const { heard, state, fault_level } = frame.robot;
+  showState(!heard ? "lost" : state === "fault" && fault_level === "brake" ? "braked" : state);
   showNotices(frame);
   setText(byId("wearer"), frame.calibration.wearer);
   show(byId("release"), inControl && !moving && frame.browsers > 1);
@@ -136,6 +154,7 @@ function render(frame) {
     tab.disabled = !inControl || moving;
   }
   byId("screen").disabled = !inControl;
+  byId("lower").disabled = !(inControl && frame.robot.heard && frame.robot.can_lower);
   loadRecords(frame.calibration);
   if (!records) return;
   if (shown.step !== frame.step) {

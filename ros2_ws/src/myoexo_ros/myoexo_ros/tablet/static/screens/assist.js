@@ -2,6 +2,7 @@ import { download, settingControl } from "../controls.js";
 import { bar, button, card, html, page, redraw, set, setText, show, svg } from "../dom.js";
 import { figure } from "../figure.js";
 import { capital, degrees, muscleLabel, sentence } from "../words.js";
+import { pushTest } from "./push_test.js";
 
 const FULL_ACTIVITY = 0.3; // of a maximal contraction, for a full bar
 const TARGET_RADIUS = 40; // mm
@@ -29,15 +30,24 @@ export function assist(app) {
     settingControl(app, "admittance.support", "Weight support", { low: 0, high: 1, step: 0.05, slider: true }, percent),
     settingControl(app, "admittance.damping", "Damping", { low: 1, high: 20, step: 0.5, slider: true }, (value) => `${value} N·m·s/rad`),
   ];
+  const payload = settingControl(app, "controller.payload", "Payload", { low: 0, high: 5, step: 0.25 }, (value) => `${value} kg`);
+  payload.element.firstChild.append(html("small", {}, "held, or hung on the handle"));
+  const gains = [...sliders, payload];
+  const test = pushTest(app);
   const levels = html("div", { class: "bars" });
-  const side = html("div", { class: "side" }, card("gains", sliders.map((each) => each.element)), card("activity", html("small", {}, "Muscle activity, of the maximum"), levels));
+  const side = html("div", { class: "side" }, card("gains", gains.map((each) => each.element)), card("activity", html("small", {}, "Muscle activity, of the maximum"), levels));
+  const arena = html("div", { class: "arena" }, test.result, stage);
   const note = html("p", { class: "muted" });
   const [summary, report] = [download("Summary", "api/summary"), download("Report", "")];
   // Each keeps its place, and Enable is not where "Next" was, so that no double tap starts the arm.
   const [enable, disable] = [button("Enable", () => app.call("enable"), "primary"), button("Disable", () => app.call("disable"), "primary")];
   let bars = [];
 
-  function update({ robot, arm, settings, calibration }) {
+  function update(frame) {
+    const { robot, arm, settings, calibration } = frame;
+    const { running, verdict } = calibration.push_test;
+    test.update(frame);
+    for (const part of [arena, side]) show(part, !running);
     const active = robot.state === "active";
     if (arm.angles) drawing.pose(arm.angles, arm.lengths);
     drawing.light(arm.activity);
@@ -54,16 +64,19 @@ export function assist(app) {
       return names.length ? bars.map((each) => each.element) : html("p", { class: "muted" }, "Muscle activity shows once a fit is accepted.");
     });
     Object.values(arm.activity).forEach((level, index) => bars[index].update(level / FULL_ACTIVITY, percent(level)));
-    for (const slider of sliders) slider.update(settings);
+    for (const control of gains) control.update(settings);
     const blocked = robot.state === "holding" && (robot.profile ? robot.not_ready : "accept a fit in step 5 first");
-    const ready = robot.state === "holding" ? "Ready. Assistance fades in when you enable it." : "";
+    const failed = verdict && !["sound", "unclear"].includes(verdict.finding);
+    const advice = failed ? "The push test failed: the arm may move wrongly if you enable it." : "Ready. Assistance fades in when you enable it.";
+    const ready = robot.state === "holding" ? advice : "";
+    const moving = active || running || robot.state === "lowering";
     setText(note, active ? "Reach for the ring." : blocked ? `Not ready: ${blocked}.` : sentence(ready));
-    enable.disabled = robot.state !== "holding";
-    disable.disabled = !active;
+    enable.disabled = robot.state !== "holding" || running;
+    disable.disabled = !active && robot.state !== "lowering";
     // Saving a file can hide the page, which would stop the arm.
-    show(summary, !active && arm.duration > 0);
-    show(report, !active && calibration.accepted);
+    show(summary, !moving && arm.duration > 0);
+    show(report, !moving && calibration.accepted);
     set(report, "href", `api/accepted/${calibration.accepted}`);
   }
-  return { element: page("assist", [stage, side], [note, summary, report, enable, disable]), update };
+  return { element: page("assist", [arena, side, ...test.cues], [note, summary, report, enable, disable]), update };
 }
