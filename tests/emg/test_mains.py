@@ -58,7 +58,7 @@ def test_none_is_found_in_clean_dead_or_slow_signals(seconds):
     assert find_mains([]) is None and find_mains([(np.ones((100, 1)), 100.0)]) is None
 
 
-@pytest.mark.parametrize(("mains", "rate"), [(50, 1000), (60, 1925.926), (49.9, 1000), (50, 200), (60, 200)])
+@pytest.mark.parametrize(("mains", "rate"), [(50, 1000), (60, 1925.926), (49.9, 1000), (50, 200)])
 def test_the_comb_stops_each_harmonic_and_passes_what_lies_between(mains, rate):
     harmonics = mains * np.arange(1, rate / 2 // mains + 1)
 
@@ -69,6 +69,11 @@ def test_the_comb_stops_each_harmonic_and_passes_what_lies_between(mains, rate):
     assert gain(harmonics - mains / 2)[:15] == pytest.approx(1, abs=0.01)
     # A second-order Butterworth prototype: (0.3 Hz / 3 Hz)².
     assert gain([mains - 0.3, mains + 0.3]) == pytest.approx(0.01, rel=0.05)
+
+
+def test_an_armband_loses_the_harmonics_that_sampling_folds_back():
+    interference = hum(np.arange(600) / 200, 60, {2: 1, 3: 1})[:, None]
+    assert Rectifier(EnvelopeSettings(mains=60), 200, 1)(interference)[200:].max() < 0.01
 
 
 def test_a_rate_too_low_for_the_mains_is_refused():

@@ -126,3 +126,13 @@ def test_a_force_drives_a_real_robot_only_as_the_user_says(recordings, recording
 def test_a_zero_lag_profile_is_refused(profile, recording):
     with pytest.raises(MyoexoError, match="zero-lag"):
         stream(profile.changed(envelope=profile.envelope.changed(zero_lag=True)), recording)
+
+
+def test_the_monitor_knows_which_hum_the_profile_removes(profile, recording):
+    hum = 1e-4 * np.sin(2 * np.pi * 50 * recording.time) * (recording.time > 0.5)
+    humming = replace(
+        recording, columns=recording.columns | {"emg_triceps": recording.columns["emg_triceps"] + hum}
+    )
+    stored = profile.changed(envelope=profile.envelope.changed(mains=None))
+    assert stream(stored, humming)[0].problem == "triceps is drowned in hum"
+    assert stream(profile, humming)[0].problem == ""

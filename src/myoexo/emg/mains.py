@@ -17,6 +17,7 @@ MainsChoice = Literal["auto", "none", 50, 60]
 STOP_BAND = 6.0  # Hz
 RINGING = math.sqrt(2) / (math.pi * STOP_BAND)  # s; the time constant with which a stop band settles
 _MOST_HARMONICS = 40  # bounds the filter's cost at high rates; EMG amplifiers pass far fewer
+_FOLDED_HARMONICS = 3  # armbands let these through, and sampling folds them back
 MIN_RATE_PER_MAINS = 2.2
 
 SEGMENT = 1.0  # s
@@ -38,15 +39,30 @@ _AS_GOOD = 0.999  # as the best frequency; the grid wanders about its nominal on
 def comb(mains: float, rate: float) -> FloatArray:
     """Second-order sections that stop `mains` and its harmonics up to half the sampling rate."""
     sections = []
-    for centre in mains * np.arange(1, _MOST_HARMONICS + 1):
+    for centre in _centres(mains, rate):
         headroom = rate / 2 - centre
         if headroom > STOP_BAND / 2:
             sections.append(scipy.signal.butter(2, _edges(centre, rate), "bandstop", fs=rate, output="sos"))
-        elif headroom > -STOP_BAND / 2:
+        else:
             # Sampling folds this band back on itself. Six times the headroom leaves under 3% of the line.
-            cutoff = rate / 2 - STOP_BAND / 2 - 6 * abs(headroom)
+            cutoff = rate / 2 - STOP_BAND / 2 - 6 * headroom
             sections.append(scipy.signal.butter(2, cutoff, "lowpass", fs=rate, output="sos"))
     return np.vstack(sections)
+
+
+def _centres(mains: float, rate: float) -> list[float]:
+    centres: list[float] = []
+    for order in range(1, _MOST_HARMONICS + 1):
+        centre = float(folded(order * mains, rate))
+        is_sampled = order <= _FOLDED_HARMONICS or order * mains < (rate + STOP_BAND) / 2
+        if is_sampled and centre > STOP_BAND and all(abs(centre - other) > 0.1 for other in centres):
+            centres.append(centre)
+    return centres
+
+
+def folded(frequency: FloatArray | float, rate: FloatArray | float) -> FloatArray:
+    """The distance to the nearest multiple of `rate`, which is where sampling makes a frequency appear."""
+    return np.abs(frequency - rate * np.rint(frequency / rate))
 
 
 def _edges(centre: float, rate: float) -> FloatArray:
@@ -75,17 +91,13 @@ def find_mains(segments: Sequence[tuple[FloatArray, float]]) -> float | None:
     freedom = _FREEDOM_A_SEGMENT * len(segments)
     chance = scipy.special.fdtri(freedom, _BACKGROUND_BINS * freedom, 1 - _CHANCE)
     lines = np.where(prominence > max(_LEAST_PROMINENCE, chance), prominence, 0.0).sum(axis=1)
-    scores = [lines[_off_harmonic(frequencies, mains) < STOP_BAND / 4].sum() for mains in nominals]
+    scores = [lines[folded(frequencies, mains) < STOP_BAND / 4].sum() for mains in nominals]
     if not max(scores):
         return None
     candidates = nominals[int(np.argmax(scores))] + _DEVIATIONS
     clear_lines = np.maximum(spectrum - _CLEAR_PROMINENCE * background, 0.0).sum(axis=1)
-    removed = 1 / (1 + (2 * _off_harmonic(frequencies, candidates[:, None]) / STOP_BAND) ** 4) @ clear_lines
+    removed = 1 / (1 + (2 * folded(frequencies, candidates[:, None]) / STOP_BAND) ** 4) @ clear_lines
     return round(float(candidates[np.argmax(removed >= _AS_GOOD * removed.max())]), 2)
-
-
-def _off_harmonic(frequencies: FloatArray, mains: FloatArray | float) -> FloatArray:
-    return np.abs(frequencies - mains * np.rint(frequencies / mains))
 
 
 def _relative_spectrum(emg: FloatArray, rate: float, frequencies: FloatArray) -> FloatArray:

@@ -85,17 +85,17 @@ class Estimation:
     def _start(self, layout: EmgLayout) -> None:
         self._layout, self.estimator, self.monitor = layout, None, None
         self.monitored, self._columns, self._mismatch = layout.channels, slice(None), ""
-        mvc = None
+        profile = None
         try:
             self.estimator = self._estimator_for(layout)
-            mvc = self._profile[0].mvc if self._profile else None
+            profile = self._profile[0] if self._profile else None
             if self.estimator.channels != layout.channels:
                 self.monitored = self.estimator.channels
                 self._columns = [layout.channels.index(channel) for channel in self.monitored]
         except MyoexoError as error:
             self._mismatch = str(error)
         try:
-            self.monitor = SignalMonitor(self.monitored, layout.rate, layout.is_envelope, mvc)
+            self.monitor = _monitor(self.monitored, layout, profile)
         except MyoexoError as error:
             self._mismatch = str(error)
 
@@ -112,3 +112,11 @@ class Estimation:
                 f"but the source gives {kinds[layout.is_envelope]}"
             )
         return profile.estimator(layout.rate, self._settings.anticipation)
+
+
+def _monitor(channels: tuple[str, ...], layout: EmgLayout, profile: Profile | None) -> SignalMonitor:
+    if profile is None:
+        return SignalMonitor(channels, layout.rate, layout.is_envelope)
+    return SignalMonitor(
+        channels, layout.rate, layout.is_envelope, profile.mvc, rest=profile.rest, filters=profile.envelope
+    )
