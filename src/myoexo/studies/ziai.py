@@ -111,7 +111,7 @@ def _wrist_experiment(seed: int, methods: Sequence[str], progress: Progress) -> 
         "new electrodes": flexions(subject, ForearmElectrodes.attach(_WRIST_EIGHT, subject.rng)),
         "forearm supinated": flexions(subject, electrodes.turned(math.pi)),
     }
-    options = CalibrationOptions(model="wrist", targets=TORQUES[:1], seed=seed)
+    options = CalibrationOptions(model="wrist", targets=TORQUES[:1], seed=seed, mains="none")
     most = first_share(session, 0.9)
     trainings = [
         Training(most, best_pair(most, _WRIST_PAIRS, options), {"2 channels": repetition}),
@@ -125,7 +125,7 @@ def _wrist_experiment(seed: int, methods: Sequence[str], progress: Progress) -> 
 def _grip_experiment(recording: Recording, methods: Sequence[str], seed: int, progress: Progress) -> Outcomes:
     """Channels and training size. The last third is held out: here the paper's last tenth is often rest."""
     recording.table([*(f"emg_{channel}" for channel in _GRIP_FIVE), _GRIP_TARGET])  # names any missing column
-    options = CalibrationOptions(model="generic", targets=(_GRIP_TARGET,), seed=seed)
+    options = CalibrationOptions(model="generic", targets=(_GRIP_TARGET,), seed=seed, mains="none")
     most, eight = first_share(recording, 2 / 3), recording.names("emg")
     held_out = recording.rows(slice(len(most), None))
     trainings = [

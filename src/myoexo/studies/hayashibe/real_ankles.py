@@ -46,7 +46,10 @@ def add_real_ankles(
     results: dict[str, list[Evaluation]] = {}
     tasks = splits(data, quick)
     for name, (training, test) in tasks.items():
-        profiles = [calibrate(training, CalibrationOptions(model="ankle", method=each)) for each in methods]
+        profiles = [
+            calibrate(training, CalibrationOptions(model="ankle", method=each, mains="none"))
+            for each in methods
+        ]
         results[name] = [evaluate(profile, test) for profile in profiles]
         progress(len(results) / len(tasks))
     report.heading("Ankle torque (real recordings)")

@@ -34,7 +34,9 @@ def add_arm_comparison(report: Report, folder: Path, quick: bool, progress: Prog
         for held_out, folds in splits.items():
             cells = []
             for method in _METHODS:
-                options = CalibrationOptions(model="arm-complete", method=method, body=_BODIES[subject])
+                options = CalibrationOptions(
+                    model="arm-complete", method=method, body=_BODIES[subject], mains="none"
+                )
                 pairs = []
                 for training, test in folds:
                     profile = calibrate(training, options, mvc=mvc)
