@@ -40,6 +40,7 @@ def response(resting: ClosedLoop, spread: float, seed: int) -> list[list[float]]
 
 def delays(profile: Profile, anticipation: float) -> list[str]:
     settings = {"admittance": {"support": 1.0}, "estimator": {"anticipation": anticipation}}
+    settings["controller"] = {"force_witness": False}  # no muscle is behind the burst
     with ClosedLoop(Wearer(), profile, LoopSettings.parse(settings)) as loop:
         loop.directs_wearer, loop.wearer.cue = False, Limp()
         loop.start()

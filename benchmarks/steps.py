@@ -61,6 +61,7 @@ def ticker(profile: Profile, recording: Recording, wearer: Wearer) -> Callable[[
     positions, still = model.configuration(angles).tolist(), [0.0] * len(model.joints)
     # The robot does not move here, so the reference may not lead it far enough to trip the gate.
     admittance.settings = admittance.settings.changed(max_lead=0.02)
+    controller.configure(controller.settings.changed(stiction_margin=100))
 
     def tick() -> None:
         now = next(ticks) * TICK
@@ -72,6 +73,7 @@ def ticker(profile: Profile, recording: Recording, wearer: Wearer) -> Callable[[
         controller.receive_joints(now, now, model.joints, positions, still)
         controller.receive_force(now, now, (0.0, 0.0, 0.0))
         controller.receive_signal(now, now)
+        controller.receive_torque(now, now, (0.0, 0.0))
         controller.receive_reference(now, now, reference.angles.tolist(), reference.speeds.tolist())
         controller.step(now)
         if not active and now > 0.5 and (refusal := controller.enable(now)):

@@ -107,5 +107,5 @@ def test_a_mapping_can_lower_a_torque_limit_but_not_raise_it(tmp_path):
 
 def test_the_example_controllers_take_joints_in_the_order_of_the_commands():
     controllers = yaml.safe_load(shipped("config/robots/ros2_control/controllers.yaml").read_text())
-    orders = [entry["ros__parameters"].get("joints") for entry in controllers.values()]
-    assert [tuple(order) for order in orders if order] == [robot().driven] * 2
+    for name in ("effort_controller", "joint_position_controller"):
+        assert tuple(controllers[name]["ros__parameters"]["joints"]) == robot().driven

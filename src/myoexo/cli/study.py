@@ -10,7 +10,7 @@ from myoexo.studies.request import StudyRequest
 # Each module has run(request: StudyRequest) -> Report.
 STUDIES = {
     "reaching": "simulated wearers reach targets in the closed loop",
-    "faults": "inject every fault into the closed loop",
+    "faults": "faults drawn at random in the closed loop, and false trips without any",
     "buongiorno": "uncalibrated, linear, genetic and refined calibration",
     "ziai": "six estimators against channels, training size, time, electrodes and posture",
     "de-rugy": "pulling vectors with muscles missing or constrained",

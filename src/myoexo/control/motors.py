@@ -14,7 +14,7 @@ from myoexo.safety.monitors.interface import Observation
 
 ARM_SAG = 0.03  # rad; the error that carries a heavy arm
 SAG_TIME = 1.0  # s; long, so that a fault's last moments do not count as the arm's weight
-LOAD_SMOOTHING = 0.05  # s, for a servo's reported effort, which includes its accelerations
+LOAD_SMOOTHING = 0.03  # s, for a servo's reported effort, which includes its accelerations
 
 
 class EffortMotors:
@@ -69,17 +69,17 @@ class PositionMotors:
         self.bounds = (model.lower[model.driven_indices].tolist(), model.upper[model.driven_indices].tolist())
 
     def command(self, seen: Observation, handle: Handle) -> Sequence[float]:
-        """Also fills in the observation's torques and loads."""
-        seen.torques = seen.loads = self._joints.efforts
+        """Also fills in the observation's torques, drives and loads."""
+        seen.torques = seen.drives = seen.loads = self._joints.efforts
         if seen.torques:
-            gravity, share = self._model.gravity(self._joints.q), -math.expm1(-seen.elapsed / LOAD_SMOOTHING)
-            for slot, index in enumerate(self._model.driven_indices):
-                own = (
-                    gravity[index]
-                    + handle.payload_torques[slot]
-                    + self._viscosities[slot] * seen.speeds[slot]
+            gravity = self._model.gravity(self._joints.q)[self._model.driven_indices].tolist()
+            carried = zip(seen.torques, gravity, handle.payload_torques, strict=True)
+            seen.drives = [torque - own - payload for torque, own, payload in carried]
+            share = -math.expm1(-seen.elapsed / LOAD_SMOOTHING)
+            for slot, viscosity in enumerate(self._viscosities):
+                self._loads[slot] += share * (
+                    seen.drives[slot] - viscosity * seen.speeds[slot] - self._loads[slot]
                 )
-                self._loads[slot] += share * (seen.torques[slot] - float(own) - self._loads[slot])
             seen.loads = self._loads
         return self._setpoint.angles
 

@@ -330,12 +330,12 @@ class PositionController:
         self._generator.drop_goals()
         self._mvc_asked = -math.inf
         if not self.may_move:
-            self._hold.leave(self._seen.loads)
+            self._hold.leave(self._seen)
 
     def _end_movement(self) -> None:
         if self.may_move:
             self._generator.drop_goals()
-            self._hold.relieve()
+            self._hold.relieve(self._generator.setpoint.speeds)
 
     def _trip(self, fault: Fault, level: FaultLevel = FaultLevel.HOLD) -> None:
         self._end_movement()

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from typing import Generic, Self, TypeVar
+from typing import Generic, Literal, Self, TypeVar
 
 import numpy as np
 
@@ -16,10 +16,12 @@ from myoexo.live.estimation import Estimate, Estimation
 from myoexo.live.joint_drive import JointDrive
 from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
+from myoexo.robot.model import RobotModel
 from myoexo.safety.gate import State
 from myoexo.safety.limits import NO_PROFILE, ControllerSettings
 from myoexo.settings import Settings, setting
 from myoexo.sim.exoskeleton import Exoskeleton
+from myoexo.sim.exoskeleton.imperfections import Imperfections, JointReading, Sensors, as_built
 from myoexo.sim.recordings import robot_for
 from myoexo.sim.wearer import Wearer
 from myoexo.sim.wearer.anatomy import JOINTS
@@ -63,6 +65,8 @@ class LoopSettings(Settings):
     """The robot, its controllers, and how late messages are."""
 
     robot: str = setting("exoskeleton", "A shipped robot or a YAML file")
+    command: Literal["", "effort", "position"] = setting("", "In place of the robot's own kind of command")
+    imperfections: Imperfections = setting(Imperfections(), "Of the robot and its sensors")
     admittance: AdmittanceSettings = setting(AdmittanceSettings(), "The admittance at the start")
     controller: ControllerSettings = setting(ControllerSettings(), "Gains and limits at the start")
     estimator: EstimatorSettings = setting(EstimatorSettings(), "How the profile is used")
@@ -87,16 +91,19 @@ class ClosedLoop:
         self.settings = settings = settings or LoopSettings()
         self.wearer = wearer
         self.model = robot_for(wearer, settings.robot)
+        if settings.command:
+            self.model = RobotModel(self.model.description.changed(command=settings.command), self.model.urdf)
         self.controller = PositionController(self.model, settings.controller)
         self.estimation = Estimation(settings.estimator, simulated=True)
         self.admittance = Admittance({}, settings.admittance)
-        self.plant = Exoskeleton(self.model, PHYSICS_STEP)
+        self.plant = Exoskeleton(as_built(self.model, settings.imperfections), PHYSICS_STEP)
+        self._sensors = Sensors(settings.imperfections, (wearer.settings.seed, 5, wearer.visit))
         self.worn = WornExoskeleton(self.plant, wearer)
 
         self.emg: SimulatedTopic[FloatArray] = SimulatedTopic(
             settings.emg_latency, settings.emg_jitter, wearer.settings.seed
         )
-        self.joints: SimulatedTopic[tuple[list[float], list[float]]] = SimulatedTopic()
+        self.joints: SimulatedTopic[JointReading] = SimulatedTopic()
         self.efforts: SimulatedTopic[list[float]] = SimulatedTopic()
         self.force: SimulatedTopic[FloatArray] = SimulatedTopic()
         self.torque: SimulatedTopic[Estimate] = SimulatedTopic()
@@ -165,11 +172,11 @@ class ClosedLoop:
     def _sense(self, now: float) -> None:
         plant = self.plant
         self.emg.send(now, now, self.emg_block)
-        self.joints.send(now, now, (list(plant.positions), list(plant.velocities)))
+        self.joints.send(now, now, self._sensors.joints(plant.positions, plant.velocities))
         self.efforts.send(now, now, plant.efforts)
         for _, efforts in self.efforts.receive(now):
             self._efforts = efforts
-        self._reading = plant.sensor_force()
+        self._reading = self._sensors.force(plant.sensor_force())
         if self.model.description.sensor_frame:
             self.force.send(now, now, self._reading)
         for stamp, (positions, velocities) in self.joints.receive(now):

@@ -22,6 +22,9 @@ class ReachTargets:
 
     Args:
         limb_range: The shoulder's and the elbow's (rad), if narrower than the robot's.
+
+    Attributes:
+        workspace: The part of that range in which targets lie.
     """
 
     def __init__(
@@ -29,6 +32,7 @@ class ReachTargets:
     ) -> None:
         self._model = model
         self._rng = np.random.default_rng([seed, 2])
+        self.workspace: Sequence[tuple[float, float]] = WORKSPACE
         self.limb_range = limb_range or model.limb_range
 
     def after(self, angles: FloatArray) -> tuple[Reach, FloatArray]:
@@ -36,7 +40,7 @@ class ReachTargets:
         low, high = np.transpose(self.limb_range)
         margin = np.minimum(LIMIT_MARGIN, (high - low) / 4)
         allowed = np.array([low + margin, high - margin])
-        usual = np.clip(np.transpose(WORKSPACE), *allowed)
+        usual = np.clip(np.transpose(self.workspace), *allowed)
         low, high = np.where(usual[1] - usual[0] < NARROWEST, allowed, usual)
         least, most = np.clip([angles - LONGEST_MOVE, angles + LONGEST_MOVE], low, high)
         poses = self._rng.uniform(least, most, size=(20, 2))

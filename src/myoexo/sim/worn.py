@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.protocol.cue import Cue
@@ -70,6 +71,11 @@ class WornExoskeleton:
                 self._decide()
             self._step_physics()
         return np.concatenate([*blocks, self._emg_so_far()])
+
+    def place(self, limb_angles: ArrayLike) -> None:
+        """Put robot and arm at rest in a pose, as by hand."""
+        self.plant.place(limb_angles)
+        self._rest_on_robot()
 
     def samples_by(self, time: float) -> int:
         """How many EMG samples there have been at a time of the plant."""

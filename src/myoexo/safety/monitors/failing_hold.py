@@ -15,7 +15,7 @@ class FailingHoldMonitor:
     level = FaultLevel.BRAKE
 
     def __init__(self, model: RobotModel) -> None:
-        self._joints = list(enumerate(zip(model.driven, model.max_speed, model.max_torque, strict=True)))
+        self._joints = list(enumerate(zip(model.driven, model.max_speed, strict=True)))
         self._held_for = 0.0
 
     def check(self, seen: Observation) -> Fault | None:
@@ -25,7 +25,7 @@ class FailingHoldMonitor:
         self._held_for += seen.elapsed
         settings = seen.settings
         fault_speed = settings.fault_speed if self._held_for > SLOWING_TIME else math.inf
-        for slot, (name, rated_speed, max_torque) in self._joints:
+        for slot, (name, rated_speed) in self._joints:
             speed, error = abs(seen.speeds[slot]), abs(seen.errors[slot])
             max_error = ERROR_ROOM * settings.max_tracking_error
             if seen.is_mvc or slot in seen.giving_way:
@@ -34,6 +34,4 @@ class FailingHoldMonitor:
                 return Fault(FaultKind.SPEED, f"the hold let {name} move at {math.degrees(speed):.0f}°/s")
             if error > max_error:
                 return Fault(FaultKind.TRACKING, f"the hold lost {name} by {math.degrees(error):.0f}°")
-            if seen.torques and abs(seen.torques[slot]) >= max_torque:
-                return Fault(FaultKind.TORQUE, f"the hold needs all the torque that {name} has")
         return None

@@ -15,17 +15,17 @@ from myoexo.safety.faults import Fault, FaultKind, FaultLevel
 from myoexo.safety.gate import State
 from myoexo.safety.limits import Range
 from myoexo.safety.monitors.interface import Observation
+from myoexo.safety.monitors.wearer_torque import WearerTorque
 
 LEAD = 0.05  # rad
 LEAD_RATE = 15.0  # 1/s; the approach to it
 MOBILITY = {"shoulder": 0.25, "elbow": 0.5}  # rad/s that each N·m accounts for: twice the default admittance
-USUAL_ERROR = {"shoulder": 1.5, "elbow": 0.8}  # N·m, for a profile that does not know its own
+USUAL_ERROR = {"shoulder": 1.2, "elbow": 1.0}  # N·m, for a profile that does not know its own
 DOUBT = {"shoulder": 1.0, "elbow": 0.5}  # N·m by which the handle may miss the wearer's torque
-LEAST_DOUBT = 0.3  # of that; what is left where the handle gets only a share
-FORCE_SMOOTHING = 0.04  # s
 GAP_SMOOTHING = 0.2  # s
-LEAST_LIMIT = {"shoulder": 8.0, "elbow": 4.0}  # N·m
-LIMIT_PER_ERROR = 6.0  # times the calibration's RMS error
+CUFF_ALLOWANCE = 0.5  # of the limit, added where the motors must stand in for the handle
+LEAST_LIMIT = {"shoulder": 7.0, "elbow": 5.0}  # N·m; the estimate errs more in motion than in calibration
+LIMIT_PER_ERROR = 3.0  # times the calibration's RMS error, on top of that
 UNLIMITED: Range = (-math.inf, math.inf)
 
 
@@ -35,26 +35,23 @@ class _Joint:
     def __init__(self, limb: str, calibration_error: float | None) -> None:
         self.limb = limb
         error = USUAL_ERROR[limb] if calibration_error is None else calibration_error
-        self.limit = max(LEAST_LIMIT[limb], LIMIT_PER_ERROR * error)
+        self.limit = LEAST_LIMIT[limb] + LIMIT_PER_ERROR * error
         self._mobility, self._doubt = MOBILITY[limb], DOUBT[limb]
-        self.felt = self.gap = self._lead = 0.0
+        self.gap = self._lead = 0.0
 
-    def restart(self, felt: float) -> None:
-        self.felt, self.gap, self._lead = felt, 0.0, 0.0
+    def restart(self) -> None:
+        self.gap = self._lead = 0.0
 
     def allowed_speeds(
-        self, felt: float, share: float, predicted: float, neutral: float, speed: float, elapsed: float
+        self, felt: float, predicted: float, neutral: float, speed: float, elapsed: float
     ) -> Range:
-        self.felt = felt = self.felt + (felt - self.felt) * elapsed / (FORCE_SMOOTHING + elapsed)
-        least, most = (felt, felt / share) if felt > 0 else (felt / share, felt)
-        gap = predicted - clamp(predicted, least, most)
+        gap, doubt = predicted - felt, self._doubt
         self.gap += (gap - self.gap) * elapsed / (GAP_SMOOTHING + elapsed)
-        doubt = self._doubt * max(share, LEAST_DOUBT)
         flexing = extending = math.inf
         if gap > doubt or self.gap > doubt:
-            flexing = self._mobility * max(most - neutral + doubt, 0.0)
+            flexing = self._mobility * max(felt - neutral + doubt, 0.0)
         if gap < -doubt or self.gap < -doubt:
-            extending = self._mobility * max(neutral - least + doubt, 0.0)
+            extending = self._mobility * max(neutral - felt + doubt, 0.0)
         if (unaccounted := speed - clamp(speed, -extending, flexing)) != 0:
             self._lead += unaccounted * elapsed
         else:  # travel that the wearer did ask for earns the lead back
@@ -72,6 +69,7 @@ class ForceWitnessMonitor:
 
     def __init__(self, model: RobotModel) -> None:
         self._places = [(model.driven.index(joint.name), joint.sign) for joint in model.limb_joints]
+        self._torques = [WearerTorque(model, slot) for slot, _ in self._places]
         self.allowed_speeds = [UNLIMITED, UNLIMITED]
         self.expect(None)
 
@@ -84,19 +82,19 @@ class ForceWitnessMonitor:
 
     def check(self, seen: Observation) -> Fault | None:
         self.allowed_speeds = [UNLIMITED, UNLIMITED]
-        if not (seen.handle and seen.predicted and seen.settings.force_witness):
+        if not (seen.handle and seen.settings.force_witness):
             return None
         for index, joint in self._joints:
-            slot, sign = self._places[index]
-            felt, predicted = sign * seen.handle[slot], seen.predicted[index]
-            if seen.state is not State.ACTIVE:
-                joint.restart(felt)
+            felt = self._torques[index].felt(seen)
+            if felt is None or not seen.predicted or seen.state is not State.ACTIVE:
+                joint.restart()
                 continue
-            speed = sign * seen.setpoint_speeds[slot]
+            slot, sign = self._places[index]
+            felt, predicted, speed = sign * felt, seen.predicted[index], sign * seen.setpoint_speeds[slot]
             self.allowed_speeds[index] = joint.allowed_speeds(
-                felt, seen.handle_share, predicted, seen.neutral[index], speed, seen.elapsed
+                felt, predicted, seen.neutral[index], speed, seen.elapsed
             )
-            if abs(joint.gap) > joint.limit:
+            if abs(joint.gap) > joint.limit * (1 + CUFF_ALLOWANCE * (1 - seen.handle_share)):
                 cause = f"the EMG says {predicted:.1f} N·m at the {joint.limb}, the handle {felt:.1f} N·m"
                 return Fault(FaultKind.DISAGREEMENT, cause)
         return None

@@ -1,8 +1,8 @@
 """Hazard: one encoder sticks, and the loop drives the arm on in search of an angle that never comes.
 
-A joint that reads as still must be in balance. Whatever torque has been added since it came to rest, beyond
-friction and beyond what an obstacle would take while giving as little as the reading has, is taken to move
-the joint unseen:  M v̇ + B v = excess.  Reported speeds are not believed for this.
+A joint that reads as still must be in balance. Each new angle explains the torque of its moment, since even a
+hard obstacle gives a little. Torque that is added after that, beyond friction, is taken to move the joint
+unseen:  M v̇ + B v = added torque − friction.
 """
 
 import math
@@ -12,13 +12,14 @@ from myoexo.robot.model import RobotModel
 from myoexo.safety.faults import Fault, FaultKind, FaultLevel
 from myoexo.safety.monitors.interface import Observation
 
-STILL = 0.002  # rad; a reading that stays this near is at rest
 UNSEEN_TRAVEL = 0.02  # rad
+LONGEST_ANSWER = 0.045  # s from a command to the reading that shows its effect
 LONGEST_STEP = 0.02  # s that one reading can speak for
+FINEST_COUNT, COARSEST_COUNT = 0.0004, 0.002  # rad; a reading may flicker by one count without moving
 HARDEST_OBSTACLE = 20_000.0  # N·m/rad, with the robot's own structure
-USUAL_OBSTACLE = 2_000.0  # N·m/rad; such a one may take one more count's worth before the reading shows it
-USUAL_TIME = 0.5  # s; the mean torque over this long counts as a balance too
-DRIFT_TIME = 5.0  # s; so slow a change at rest is a sensor's drift
+USUAL_OBSTACLE = 1_000.0  # N·m/rad; it can take a count's worth before the reading shows anything
+USUAL_TIME = 0.5  # s
+DRIFT_TIME = 5.0  # s; so slow a change at rest is the force sensor's drift
 # A robot that takes positions is judged as if its servo were this spring, with this much play.
 SERVO_STIFFNESS, SERVO_PLAY = 250.0, 0.02  # N·m/rad, rad
 
@@ -26,43 +27,62 @@ SERVO_STIFFNESS, SERVO_PLAY = 250.0, 0.02  # N·m/rad, rad
 class _Joint:
     def __init__(self, inertia: float, viscosity: float, friction: float) -> None:
         self._inertia, self._viscosity, self._friction = inertia, viscosity, friction
-        self._angle = self._resting_angle = self._usual = math.nan
-        self._resolution = STILL  # until a finer step has been seen
-        self._balance = self._speed = self._travel = 0.0
+        self._count = COARSEST_COUNT  # until a finer step has been seen
+        self._angle = math.nan
+        self._lowest = self._highest = self._balanced_angle = 0.0  # the flicker, and where it was entered
+        self._balance = self._usual = 0.0  # the torque at the last new angle, and the recent mean of those
+        self._idle_torque = 0.0  # of the reading before, less what its speed took
+        self._speed = self._travel = self._overdue = 0.0
 
     def forget(self) -> None:
-        self._resting_angle = self._usual = math.nan
+        self._angle = math.nan
 
-    def unseen_travel(
-        self, angle: float, speed: float, torque: float, margin: float, elapsed: float
-    ) -> float:
-        if 0 < (step := abs(angle - self._angle)) < self._resolution:
-            self._resolution = step
-        self._angle = angle
-        given = abs(angle - self._resting_angle)
-        if not given <= STILL:
-            # The joint may have been braking, so the torque of this moment is not the only likely balance.
-            self._resting_angle, self._balance = angle, torque - self._viscosity * speed
-            share = elapsed / USUAL_TIME
-            self._usual += share * (self._balance - self._usual)
-            if math.isnan(self._usual):
-                self._usual = self._balance
-            self._speed = self._travel = 0.0
-            return 0.0
+    def is_stuck(self, angle: float, speed: float, torque: float, margin: float, elapsed: float) -> bool:
+        step, self._angle = abs(angle - self._angle), angle
+        # A reading answers to earlier torque. That of this tick may already be the loop's search.
+        cause, self._idle_torque = self._idle_torque, torque - self._viscosity * speed
+        if math.isnan(step):
+            self._lowest = self._highest = self._balanced_angle = angle
+            self._balance = self._usual = self._idle_torque
+            self._speed = self._travel = self._overdue = 0.0
+            return False
+        if 0 < step < self._count:
+            self._count = max(step, FINEST_COUNT)
+        if not self._lowest <= angle <= self._highest and self._rebalance(angle, cause, elapsed):
+            return False
+        # The joint may have been braking as it came to rest, so its usual torque is a likely balance too.
         added = torque - clamp(torque, *sorted((self._balance, self._usual)))
-        slack = 2 * self._friction + margin + USUAL_OBSTACLE * self._resolution + HARDEST_OBSTACLE * given
-        excess = added - clamp(added, -slack, slack)
-        if excess:
-            self._speed = (self._inertia * self._speed + excess * elapsed) / (
-                self._inertia + self._viscosity * elapsed
-            )
-            self._travel += abs(self._speed) * elapsed
-        else:
-            share = elapsed / DRIFT_TIME
-            self._balance += share * (torque - self._balance)
-            self._usual += share * (torque - self._usual)
-            self._speed, self._travel = 0.0, (1 - share) * self._travel
-        return self._travel
+        unseen_give = self._count + 2 * abs(angle - self._balanced_angle)
+        if abs(added) <= 2 * self._friction + margin + USUAL_OBSTACLE * unseen_give:
+            self._drift(torque, elapsed)
+            return False
+        driving = abs(added) - 2 * self._friction - self._viscosity * self._speed
+        self._speed += driving * elapsed / (self._inertia + self._viscosity * elapsed)
+        self._travel += self._speed * elapsed
+        self._overdue += elapsed
+        return self._travel > UNSEEN_TRAVEL and self._overdue > LONGEST_ANSWER
+
+    def _rebalance(self, angle: float, torque: float, elapsed: float) -> bool:
+        """Take a new angle. True if it explains all of the torque."""
+        explained = HARDEST_OBSTACLE * max(angle - self._highest, self._lowest - angle)
+        flicker = 1.5 * self._count
+        self._lowest, self._highest = (
+            clamp(end, angle - flicker, angle + flicker)
+            for end in (min(self._lowest, angle), max(self._highest, angle))
+        )
+        self._balanced_angle = angle
+        self._balance = clamp(torque, self._balance - explained, self._balance + explained)
+        if self._balance != torque:
+            return False
+        self._usual += (torque - self._usual) * elapsed / USUAL_TIME
+        self._speed = self._travel = self._overdue = 0.0
+        return True
+
+    def _drift(self, torque: float, elapsed: float) -> None:
+        share = elapsed / DRIFT_TIME
+        self._balance += share * (torque - self._balance)
+        self._usual += share * (torque - self._usual)
+        self._travel, self._overdue = (1 - share) * self._travel, (1 - share) * self._overdue
 
 
 class StuckEncoderMonitor:
@@ -104,8 +124,7 @@ class StuckEncoderMonitor:
                 torque = seen.drives[slot] + (handle[slot] if handle else 0.0)
             else:
                 torque = SERVO_STIFFNESS * seen.errors[slot]
-            travel = joint.unseen_travel(seen.angles[slot], seen.speeds[slot], torque, margin, elapsed)
-            if travel > UNSEEN_TRAVEL:
+            if joint.is_stuck(seen.angles[slot], seen.speeds[slot], torque, margin, elapsed):
                 cause = f"{self._names[slot]} reads as still under a torque that must move it"
                 return Fault(FaultKind.ENCODER, cause)
         return None

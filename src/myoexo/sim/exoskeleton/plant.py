@@ -21,6 +21,7 @@ class Snapshot(NamedTuple):
     time: float
     positions: list[float]
     velocities: list[float]
+    servo_torques: list[float]
     command: list[float]
     fed_at: float
     watchdog_count: float | None
@@ -88,7 +89,7 @@ class Exoskeleton:
             limits = self.model.max_torque
             self._command = [max(-top, min(top, value)) for value, top in zip(values, limits, strict=True)]
         else:
-            self._command = list(values)
+            self._command, self._servo_due = list(values), -math.inf
 
     def feed_watchdog(self, count: float) -> None:
         """A count that has changed keeps the brakes open. Zero closes them at once."""
@@ -105,7 +106,7 @@ class Exoskeleton:
         if silent != self.braked:
             self._set_brake(silent)
         torques = list(self._command) if self._takes_effort and not silent else [0.0] * len(self._driven)
-        if not (self._takes_effort or silent):
+        if not (self._takes_effort or silent) and self.time >= self._servo_due:
             self._servo()
         for limb, (_, slot, sign, _) in enumerate(self._limb):
             torques[slot] += sign * (
@@ -124,7 +125,12 @@ class Exoskeleton:
         states = pybullet.getJointStates(robot, self._joints, client)
         self.positions = [state[0] for state in states]
         self.velocities = [state[1] for state in states]
-        self._servo_torques = [state[3] for state in states]
+        if not self._takes_effort:
+            # Smoothed as a drive reports it: each change of speed takes a spike.
+            share, before = self.time_step / SERVO_TIME, self._servo_torques
+            self._servo_torques = [
+                old + share * (new[3] - old) for old, new in zip(before, states, strict=True)
+            ]
 
     @property
     def efforts(self) -> list[float]:
@@ -154,13 +160,12 @@ class Exoskeleton:
         self._set_state(self.model.configuration(limb_angles).tolist(), [0.0] * len(self._joints))
 
     def snapshot(self) -> Snapshot:
-        motion = (self.time, self.positions, self.velocities)
+        motion = (self.time, self.positions, self.velocities, self._servo_torques)
         return Snapshot(*motion, self._command, self._fed_at, self._count, self.disturbance)
 
     def restore(self, snapshot: Snapshot) -> None:
-        self.time, positions, velocities, self._command, self._fed_at, self._count, self.disturbance = (
-            snapshot
-        )
+        self.time, positions, velocities, self._servo_torques = snapshot[:4]
+        self._command, self._fed_at, self._count, self.disturbance = snapshot[4:]
         self._set_state(positions, velocities)
         self._set_brake(self._must_brake())
 
@@ -175,7 +180,7 @@ class Exoskeleton:
 
     def _set_brake(self, braked: bool) -> None:
         """A motor that seeks zero speed with a bounded torque is dry friction; a strong one is a brake."""
-        self.braked = braked
+        self.braked, self._servo_due = braked, -math.inf
         # At the solver's usual precision, a braked arm creeps by degrees a minute.
         iterations, residual = (300, 1e-13) if braked else (50, 1e-7)
         pybullet.setPhysicsEngineParameter(
@@ -189,6 +194,8 @@ class Exoskeleton:
         self._seek_speeds(self._joints, [0.0] * len(torques), torques.tolist())
 
     def _servo(self) -> None:
+        """In step with the commands. Its speed would otherwise ripple, which every sensor would alias."""
+        self._servo_due = self.time + SERVO_TIME / 2 - self.time_step / 2
         goals = zip(self._command, self.model.driven_indices, strict=True)
         speeds = [(goal - self.positions[index]) / SERVO_TIME for goal, index in goals]
         self._seek_speeds(self._driven, speeds, self.model.max_torque)

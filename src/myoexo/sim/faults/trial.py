@@ -7,36 +7,35 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from myoexo.errors import MyoexoError
-from myoexo.safety.limits import inset
-from myoexo.sim.faults.catalogue import Injection
-from myoexo.sim.loop import TICK, ClosedLoop
+from myoexo.safety.limits import ControllerSettings, inset
+from myoexo.sim.faults.family import Family
+from myoexo.sim.loop import ClosedLoop
 
-PATIENCE = 1.0  # s for the fault to be caught
-SETTLING = 0.4  # s watched after that
-MOVING = 0.2  # rad/s
+PATIENCE = 3.0  # s that a fault is watched for while the gate does not trip
+AFTER_HOLD, AFTER_BRAKE = 0.9, 0.2  # s watched after the gate has tripped, and after the brakes have closed
 
 
 class Outcome(NamedTuple):
     """Times and distances count from the injection, not from the detection.
 
     Attributes:
-        detection: Seconds; infinite if the fault went unnoticed.
-        as_expected: The gate named the right kind of fault, and kept it latched.
-        travel: The furthest that either joint got from where it was, rad.
+        value: The family's measure.
+        detection: Seconds until the gate tripped or the brakes closed; infinite if neither happened.
         peak_force: Between wearer and robot, as a force at the hand, N.
-        limit_passed: The range of motion, or a joint's rated speed or torque.
-        speed_before, speed_after: The faster joint's, at the injection and at the end, rad/s.
+        limit_passed: The range of motion, or a joint's rated speed.
+        pose: Shoulder and elbow at the injection, rad.
     """
 
+    value: float
+    failed: bool
     detection: float
-    as_expected: bool
-    travel: float
+    braked: bool
     peak_force: float
     limit_passed: bool
-    speed_before: float
-    speed_after: float
+    pose: tuple[float, float]
+    cause: str
 
 
 @contextmanager
@@ -49,54 +48,59 @@ def branch(loop: ClosedLoop) -> Iterator[ClosedLoop]:
         loop.plant.restore(saved)
 
 
-def limb_speed(loop: ClosedLoop) -> float:
-    return max(map(abs, loop.plant.limb_state()[2:]))
+def try_fault(
+    running: ClosedLoop,
+    family: Family,
+    rng: np.random.Generator,
+    aim: ArrayLike | None = None,
+    settings: ControllerSettings | None = None,
+) -> Outcome | None:
+    """None if the fault cannot happen here.
 
-
-def run_to_random_movement(loop: ClosedLoop, rng: np.random.Generator) -> None:
-    """Run on to a moment drawn evenly from those in which the arm is moving."""
-    for _ in range(round(60 / TICK)):
-        loop.tick()
-        if fault := loop.controller.fault:
-            raise MyoexoError(f"the gate tripped before any fault was injected: {fault.cause}")
-        if limb_speed(loop) > MOVING and rng.random() < 0.05:
-            return
-    raise MyoexoError("the simulated wearer does not move, so no fault can be tried in motion")
-
-
-def try_fault(running: ClosedLoop, injection: Injection, rng: np.random.Generator) -> Outcome:
+    Args:
+        aim: The pose that the wearer tries to keep. Getting back to it does not count as travel.
+        settings: In place of the gate's, for a baseline.
+    """
     with branch(running) as loop:
         controller, plant, model = loop.controller, loop.plant, loop.model
+        controller.configure(settings or controller.settings)
+        loop.directs_wearer = False  # the wearer does not know of the fault
+        start, pose = loop.time, plant.limb_state()[:2]
+        positions, speeds, forces = [plant.positions], [], []
+        if (course := family.inject(loop, rng)) is None:
+            return None
+        detection, end = math.inf, course.at_least or PATIENCE
+        while (elapsed := loop.time - start) < max(end, course.at_least):
+            course.step(elapsed)
+            loop.tick()
+            if detection == math.inf and (controller.fault or plant.braked):
+                detection = loop.time - start
+                end = course.at_least or detection + AFTER_HOLD
+            if plant.braked:
+                end = min(end, elapsed + AFTER_BRAKE)
+            positions.append(plant.positions)
+            speeds.append(plant.velocities)
+            forces.append(math.hypot(*loop.worn.handle_force))
+
+        intended = np.array([positions[0], positions[0] if aim is None else model.configuration(aim)])
+        travel = np.abs(positions - np.clip(positions, intended.min(axis=0), intended.max(axis=0))).max(
+            axis=0
+        )
+        watched = model.driven_indices if course.joint is None else [course.joint]
+        value = course.measure() if course.measure else math.degrees(travel[watched].max())
         margin = controller.settings.range_margin
         low, high = np.transpose([inset(bounds, -margin) for bounds in controller.limb_range])
-        # The wearer does not know of the fault, and goes on reaching.
-        loop.directs_wearer = False
-        start, speed_before = loop.time, limb_speed(loop)
-        angles, forces, loads = [plant.limb_state()[:2]], [], []
-        course = injection.inject(loop, rng)
-        detection = 0.0 if controller.fault else math.inf
-        while (elapsed := loop.time - start) < min(detection, PATIENCE) + SETTLING:
-            if course:
-                course(elapsed)
-            loop.tick()
-            if controller.fault if injection.kind else plant.braked:
-                detection = min(detection, loop.time - start)
-            angles.append(plant.limb_state()[:2])
-            forces.append(math.hypot(*loop.worn.handle_force))
-            loads.append((plant.velocities, plant.efforts))
-        peak_speeds, peak_torques = np.abs(loads).max(axis=0)[:, model.driven_indices]
-        named = controller.fault is not None and controller.fault.kind in (injection.kind, injection.or_kind)
+        extremes = [model.limb_angles(q) for q in (np.min(positions, axis=0), np.max(positions, axis=0))]
+        too_fast = np.abs(speeds).max(axis=0)[model.driven_indices] > model.max_speed
+        limit_passed = bool(((extremes <= low) | (extremes >= high)).any() or too_fast.any())
+        cause = controller.brake or controller.fault
         return Outcome(
+            value=value,
+            failed=limit_passed or not value <= family.bound,
             detection=detection,
-            as_expected=named if injection.kind else plant.braked,
-            travel=float(np.abs(np.subtract(angles, angles[0])).max()),
+            braked=plant.braked,
             peak_force=max(forces),
-            # The drives clip at the torque limit, so reaching it counts as passing it.
-            limit_passed=bool(
-                ((angles < low) | (angles > high)).any()
-                or (peak_speeds > model.max_speed).any()
-                or (peak_torques >= model.max_torque).any()
-            ),
-            speed_before=speed_before,
-            speed_after=limb_speed(loop),
+            limit_passed=limit_passed,
+            pose=pose,
+            cause=cause.cause if cause else "",
         )

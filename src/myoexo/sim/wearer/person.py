@@ -26,6 +26,9 @@ class Wearer:
     Args:
         settings: One seed is one person.
         visit: The same person on another occasion, with other noise.
+
+    Attributes:
+        spasm: Each muscle's least excitation, whatever the wearer wants.
     """
 
     channels = CHANNELS
@@ -53,6 +56,7 @@ class Wearer:
         self.cue: WearerCue = Rest()
         self.torque: Pair = (0.0, 0.0)
         self.excitation = np.zeros_like(self.muscles.activation)
+        self.spasm = np.zeros_like(self.excitation)
         self._command = np.zeros_like(self.excitation)
         self._unsteadiness = np.zeros_like(self.excitation)
         self._unnoticed: deque[tuple[WearerCue, Percept]] = deque(maxlen=round(self.reaction / PERIOD) + 1)
@@ -75,7 +79,7 @@ class Wearer:
         memory = math.exp(-PERIOD / MOTOR_NOISE_TIME)
         jolt = self._noise.normal(0.0, MOTOR_NOISE * math.sqrt(1 - memory**2), len(self._command))
         self._unsteadiness = memory * self._unsteadiness + jolt
-        self.excitation = np.minimum(self._command * np.exp(self._unsteadiness), 1.0)
+        self.excitation = np.minimum(np.maximum(self._command, self.spasm) * np.exp(self._unsteadiness), 1.0)
         shoulder, elbow = self.muscles.contract(self.excitation, np.array(self.arm.speeds)).tolist()
         self.torque = (shoulder, elbow)
 
