@@ -1,4 +1,4 @@
-"""New profiles remove the hum of their recordings. `pytest -s` prints the figures of docs/signal.md."""
+"""New profiles remove the hum of their recordings."""
 
 from dataclasses import replace
 
@@ -56,5 +56,5 @@ def test_real_interference_at_multiples_of_100_hz_is_removed(shared):
     before, after = (calibrate(training, options.changed(mains=mains)) for mains in ("none", "auto"))
     assert after.envelope.mains == pytest.approx(50, abs=0.1)
     triceps = after.channels.index("triceps")
-    print(before.rest[triceps], after.rest[triceps], r2(before, held_out), r2(after, held_out))
     assert after.rest[triceps] < 0.3 * before.rest[triceps]
+    assert r2(after, held_out)[0] > r2(before, held_out)[0] - 0.05
