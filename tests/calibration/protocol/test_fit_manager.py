@@ -59,6 +59,12 @@ def test_the_wearer_reaches_every_target_and_the_fit_predicts_held_out_trials(we
     assert "R²" in (fit.folder / REPORT).read_text()
 
 
+def test_a_fit_removes_the_hum_that_it_finds_unless_told_otherwise(wearer):
+    assert myoexo.load_profile(wearer.fits()[0].folder / PROFILE).envelope.mains == 50
+    wearer.settings = wearer.settings.changed(mains="none")
+    assert myoexo.load_profile(fit_here(wearer, "linear").folder / PROFILE).envelope.mains is None
+
+
 def test_a_protocol_without_its_downward_push_is_warned_of(wearer):
     assert not any("downward" in warning for warning in wearer.fits()[0].result.warnings)
     for trial in wearer.session.trials:
