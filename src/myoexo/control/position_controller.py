@@ -17,16 +17,15 @@ from myoexo.robot.handle import Handle
 from myoexo.robot.model import RobotModel
 from myoexo.safety.faults import Fault, FaultKind, FaultLevel
 from myoexo.safety.gate import SafetyGate, State
-from myoexo.safety.inputs.joint_states import JUMP, JointStateMonitor
-from myoexo.safety.inputs.stream import InputMonitor, first_problem
+from myoexo.safety.inputs.joint_states import JUMP
+from myoexo.safety.inputs.latest import LatestInputs
+from myoexo.safety.inputs.stream import first_problem
 from myoexo.safety.limits import NO_PROFILE, ControllerSettings, Range, narrowed_range
 from myoexo.safety.monitors.interface import Observation
-from myoexo.safety.monitors.overload import excessive_force
 from myoexo.safety.supervision import Finding, Supervision
 from myoexo.safety.watchdog import WatchdogCount
 
 MAX_START_GAP = 0.1  # rad between the reference and the setpoint, for enabling
-MAX_FEEDBACK_AGE = 0.05  # s; feedback on older angles could shake the arm
 MVC_GRACE = 2.0  # s; the wearer lets go a while after the cue ends
 SERVO_SLACK = 0.02  # rad that a position command may be off an arm which is moved by hand
 
@@ -38,9 +37,8 @@ class PositionController:
         self.model = model
         settings = settings or ControllerSettings()
         self._seen = Observation(settings, errors=[0.0] * len(model.driven))
-        self._joints = JointStateMonitor(model)
-        self._supervision = Supervision(model)
-        self._inputs = self._supervision.inputs
+        self._inputs = LatestInputs(model)
+        self._joints, self._supervision = self._inputs.joints, Supervision(model, self._inputs)
         self._generator = SetpointGenerator(model, settings)
         self._takes_effort = model.description.command == "effort"
         self._motors = (
@@ -53,12 +51,11 @@ class PositionController:
         self._hold, self._lowering = Hold(model), Lowering(model, self._generator)
         self._range_of_motion = model.limb_range
         self._profile_problem, self._range_problem = NO_PROFILE, ""
-        self._force_reading: Sequence[float] = ()
         self._emergency_stop, self._error_when_pressed = False, 0.0
         self._lost_track = True  # the setpoint must start again from the arm
         self._lost_load = False  # and the last errors no longer say what the arm weighs
         self._doubts_pose = False  # a servo that is sent a false angle leaps to it
-        self._last_tick = self._last_feedback = math.nan
+        self._last_tick = math.nan
         self._mvc_asked = -math.inf
 
     @property
@@ -133,29 +130,20 @@ class PositionController:
             self._trip(flaw, FaultLevel.BRAKE if has_jumped else FaultLevel.HOLD)
 
     def receive_force(self, now: float, stamp: float, force: Sequence[float]) -> None:
-        monitor, state = self._inputs.force, self._gate.state
-        if monitor.accept(now, stamp, force):
-            self._force_reading = [*map(float, force)] if len(force) == 3 else ()
-            monitor.flaw = excessive_force(force, self.settings, self._is_mvc(now))
-        else:
-            self._force_reading = ()
-            if state is State.LOWERING:  # a broken sensor must not strand the wearer
-                return
-        if monitor.flaw and state is not State.STARTING:
-            self._trip(monitor.flaw)
+        limit = self.settings.mvc_handle_force if self._is_mvc(now) else self.settings.max_handle_force
+        flaw = self._inputs.take_force(now, stamp, force, limit)
+        if flaw is None or self.state is State.STARTING:
+            return
+        if self.state is not State.LOWERING or flaw.kind is FaultKind.FORCE:  # a dead sensor strands nobody
+            self._trip(flaw)
 
     def receive_signal(self, now: float, stamp: float, problem: str = "", age: float = 0.0) -> None:
         """The newest EMG sample's stamp, and `SignalMonitor.problem`."""
-        monitor = self._inputs.emg
-        if monitor.accept(now, stamp, (), age) and problem:
-            monitor.flaw = Fault(FaultKind.SIGNAL, problem)
-        self._trip_if_active(monitor)
+        self._trip_if_active(self._inputs.take_signal(now, stamp, problem, age))
 
     def receive_torque(self, now: float, stamp: float, torque: Sequence[float], age: float = 0.0) -> None:
         """The predicted net torque of shoulder and elbow. Without it the handle force is no witness."""
-        is_usable = self._inputs.torque.accept(now, stamp, torque, age) and len(torque) == 2
-        self._seen.predicted = [*map(float, torque)] if is_usable else ()
-        self._trip_if_active(self._inputs.torque)
+        self._trip_if_active(self._inputs.take_torque(now, stamp, torque, age))
 
     def receive_reference(
         self,
@@ -167,20 +155,13 @@ class PositionController:
         neutral_torque: Sequence[float] = (),
     ) -> None:
         """Shoulder and elbow. While the arm is not active, they must follow the measured angles."""
-        monitor = self._inputs.reference
-        values = [*map(float, (*angles, *speeds, *(neutral_torque if len(neutral_torque) == 2 else (0, 0))))]
-        if len(angles) != 2 or len(speeds) != 2:
-            monitor.flaw = Fault(
-                FaultKind.REFERENCE, "the reference lacks a shoulder or elbow angle or speed"
-            )
-        elif monitor.accept(now, stamp, values, age):
-            self._generator.reference, self._generator.reference_speeds = values[:2], values[2:4]
-            self._seen.neutral = values[4:]
-        self._trip_if_active(monitor)
+        inputs, generator = self._inputs, self._generator
+        self._trip_if_active(inputs.take_reference(now, stamp, angles, speeds, neutral_torque, age))
+        generator.reference, generator.reference_speeds = inputs.reference_angles, inputs.reference_speeds
 
-    def _trip_if_active(self, monitor: InputMonitor) -> None:
-        if monitor.flaw and self._gate.state is State.ACTIVE:
-            self._trip(monitor.flaw)
+    def _trip_if_active(self, flaw: Fault | None) -> None:
+        if flaw and self.state is State.ACTIVE:
+            self._trip(flaw)
 
     # Requests. One that returns text gives the reason why it is refused, or an empty string.
 
@@ -370,33 +351,16 @@ class PositionController:
         return self._motors.parting_command()
 
     def _command(self, now: float) -> Sequence[float] | None:
-        joints, seen, gate = self._joints, self._seen, self._gate
+        seen, gate, feedback = self._seen, self._gate, self._supervision.feedback
         gap, self._last_tick = now - self._last_tick, now
-        if not joints.angles:
-            return None
-        age, stale_after = joints.age(now), seen.settings.stale_after
-        if gap > stale_after:
-            # The robot has braked by now, and newer joint states may be waiting: judge them next tick.
-            if self.may_move:
-                self._lost_track = True
-                self._trip(Fault(FaultKind.STALE, f"the position controller stalled for {1000 * gap:.0f} ms"))
-            self._supervision.encoders.forget()
-            self._last_feedback = now
-            return None
-        if age <= MAX_FEEDBACK_AGE:
-            self._last_feedback = now
-            gate.end_passing_cause(FaultKind.STALE)
-        if not (age <= stale_after and now - self._last_feedback <= stale_after):
-            if gate.state is not State.STARTING:
-                self._trip(joints.staleness(now), FaultLevel.BRAKE)
-            return None
         seen.now, seen.state, seen.elapsed = now, gate.state, min(gap, LONGEST_TICK) if gap > 0 else 0.0
         self._trip_on(self._supervision.before_moving(seen))
-        if gate.brake:
-            return None
-        if age <= MAX_FEEDBACK_AGE:
-            return self._command_with_feedback(age)
-        if self._lost_track:
+        if feedback.is_fresh:
+            gate.end_passing_cause(FaultKind.STALE)
+            return None if gate.brake else self._command_with_feedback(self._joints.age(now))
+        if feedback.has_stalled:
+            self._supervision.encoders.forget()
+        if feedback.has_stalled or self._lost_track:
             return None
         # Slow down, so that the command which stays with the robot only carries the load.
         self._generator.brake(seen.elapsed, seen.settings)
@@ -426,22 +390,22 @@ class PositionController:
         return command
 
     def _observe_robot(self) -> None:
-        joints, seen, force = self._joints, self._seen, self._inputs.force
+        joints, seen, inputs, reading = self._joints, self._seen, self._inputs, self._inputs.force_reading
+        seen.predicted, seen.neutral = inputs.predicted_torque, inputs.neutral_torque
         seen.angles, seen.speeds, seen.measured_at = joints.angles, joints.speeds, joints.sent_at
         seen.is_mvc = self._is_mvc(seen.now)
         self._handle.follow(joints.q, joints.angles, seen.settings.payload, seen.elapsed)
-        is_felt = bool(self._force_reading) and force.age(seen.now) <= seen.settings.stale_after
+        is_felt = bool(reading) and inputs.force.age(seen.now) <= seen.settings.stale_after
         if is_felt != bool(seen.handle):
             self._supervision.encoders.forget()
-        seen.handle = self._handle.wearer_torques(self._force_reading) if is_felt else ()
+        seen.handle = self._handle.wearer_torques(reading) if is_felt else ()
         seen.handle_share = self._handle.share
 
     def _move_setpoint(self) -> None:
         seen, generator, state = self._seen, self._generator, self._gate.state
         if state is State.ACTIVE:
-            if fault := generator.follow(
-                self._supervision.witness.allowed_speeds, seen.elapsed, seen.settings
-            ):
+            allowed = self._supervision.witness.allowed_speeds
+            if fault := generator.follow(allowed, seen.elapsed, seen.settings):
                 self._trip(fault)
         elif state is State.CALIBRATING:
             generator.play_move(seen.elapsed, seen.settings)

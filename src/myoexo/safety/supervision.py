@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from myoexo.robot.model import RobotModel
 from myoexo.safety.faults import Fault, FaultKind, FaultLevel
+from myoexo.safety.inputs.latest import LatestInputs
 from myoexo.safety.monitors.failing_hold import FailingHoldMonitor
 from myoexo.safety.monitors.force_witness import ForceWitnessMonitor
 from myoexo.safety.monitors.interface import Monitor, Observation
@@ -11,6 +12,7 @@ from myoexo.safety.monitors.oscillation import OscillationMonitor
 from myoexo.safety.monitors.out_of_range import OutOfRangeMonitor
 from myoexo.safety.monitors.overload import OverloadMonitor
 from myoexo.safety.monitors.silence import SilenceMonitor
+from myoexo.safety.monitors.stale_feedback import StaleFeedbackMonitor
 from myoexo.safety.monitors.stale_input import StaleInputMonitor
 from myoexo.safety.monitors.stuck_encoder import StuckEncoderMonitor
 
@@ -22,10 +24,11 @@ _SWITCHED_OFF = Fault(FaultKind.EMERGENCY_STOP, "the arm does not follow the mot
 
 
 class Supervision:
-    def __init__(self, model: RobotModel) -> None:
-        self.inputs, self.silence = StaleInputMonitor(model), SilenceMonitor()
+    def __init__(self, model: RobotModel, inputs: LatestInputs) -> None:
+        self.feedback, self.silence = StaleFeedbackMonitor(inputs.joints), SilenceMonitor()
         self.encoders, self.witness = StuckEncoderMonitor(model), ForceWitnessMonitor(model)
         # Of two that find something in one tick, the earlier names the fault.
+        self._of_inputs: tuple[Monitor, ...] = (self.feedback, StaleInputMonitor(inputs), self.silence)
         self._of_motion: tuple[Monitor, ...] = (
             self.encoders,
             OscillationMonitor(model),
@@ -37,7 +40,7 @@ class Supervision:
 
     def before_moving(self, seen: Observation) -> list[Finding]:
         """Needs only the time, the state and the settings."""
-        return _findings((self.inputs, self.silence), seen)
+        return _findings(self._of_inputs, seen)
 
     def before_commanding(self, seen: Observation) -> list[Finding]:
         return _findings(self._of_motion, seen)

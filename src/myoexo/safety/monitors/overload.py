@@ -1,21 +1,10 @@
 """Hazard: the arm moves too fast, or the robot and the wearer press each other too hard."""
 
 import math
-from collections.abc import Sequence
 
 from myoexo.robot.model import RobotModel
 from myoexo.safety.faults import Fault, FaultKind, FaultLevel
-from myoexo.safety.limits import ControllerSettings
 from myoexo.safety.monitors.interface import Observation
-
-
-def excessive_force(force: Sequence[float], settings: ControllerSettings, is_mvc: bool) -> Fault | None:
-    """For each reading as it arrives, since a knock can be over within a tick."""
-    size = math.hypot(*force)
-    limit = settings.mvc_handle_force if is_mvc else settings.max_handle_force
-    if size > limit:
-        return Fault(FaultKind.FORCE, f"{size:.0f} N on the handle; the limit is {limit:g} N")
-    return None
 
 
 class OverloadMonitor:
