@@ -78,5 +78,5 @@ export function assist(app) {
     show(report, !moving && calibration.accepted);
     set(report, "href", `api/accepted/${calibration.accepted}`);
   }
-  return { element: page("assist", [arena, side, ...test.cues], [note, summary, report, enable, disable]), update };
+  return { element: page("assist", [arena, side, ...test.cues], [note, test.cancel, summary, report, enable, disable]), update };
 }

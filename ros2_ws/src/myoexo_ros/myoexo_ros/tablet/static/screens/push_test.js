@@ -29,7 +29,7 @@ export function pushTest(app) {
   const field = forceField();
   const [title, help, left] = [html("h1", { class: "cue" }), html("p"), html("div", { class: "countdown" })];
   const cancel = button("Cancel the test", () => app.call("calibration/cancel"));
-  const cues = [card("stage pushing", field.element), card("side pushing", title, help, left, cancel)];
+  const cues = [card("stage pushing", field.element), card("side pushing", title, help, left)];
   const [heading, text] = [html("strong"), html("span")];
   const start = button("Push test", () => app.call("calibration/push_test"));
   // The button is on the left, since Reset lies over this card's right end.
@@ -37,7 +37,7 @@ export function pushTest(app) {
 
   function update({ robot, calibration, cue, settings }) {
     const test = calibration.push_test;
-    for (const each of cues) show(each, test.running);
+    for (const each of [...cues, cancel]) show(each, test.running);
     if (test.running) {
       const [order, detail] = instruction(cue, test.remaining);
       setText(title, order);
@@ -51,5 +51,5 @@ export function pushTest(app) {
     setText(text, explanation);
     start.disabled = robot.state !== "holding" || Boolean(test.unavailable) || !calibration.heard;
   }
-  return { cues, result, update };
+  return { cues, cancel, result, update };
 }
