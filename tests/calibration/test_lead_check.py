@@ -73,6 +73,13 @@ def test_an_open_noisy_or_flat_lead_is_named(muscle, rms, finding):
     assert (verdict.finding, verdict.leads) == (finding, ("deltoid_anterior",))
 
 
+def test_steady_hum_fails_only_a_profile_that_lets_it_through():
+    humming = emg("triceps") + 2e-4 * np.sin(2 * np.pi * 50 * pushes().time)
+    assert judged(emg_triceps=humming).finding == "sound"
+    unfiltered = profile_of(SEED).changed(envelope=profile_of(SEED).envelope.changed(mains=None))
+    assert judged(profile=unfiltered, emg_triceps=humming).leads == ("triceps",)
+
+
 def test_faults_that_no_one_lead_explains_still_fail():
     turned = {f"emg_{name}": emg(CHANNELS[index - 1]) for index, name in enumerate(CHANNELS)}
     assert judged(**turned).finding not in ("sound", "unclear")

@@ -2,6 +2,8 @@
 
 import json
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,8 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from myoexo import MyoexoError
+from myoexo.emg.quality import Verdict
 from myoexo.recordings.emg_table import EmgLayout
 from myoexo.robot.model import load_robot
+from myoexo_ros import tablet
 from myoexo_ros.tablet.control_lock import ControlLock
 from myoexo_ros.tablet.emg_traces import EmgTraces
 from myoexo_ros.tablet.exercise import Exercise
@@ -97,3 +101,9 @@ def test_the_envelope_of_a_sine_is_two_over_pi_of_its_amplitude():
     picture = traces.picture()
     assert picture["scale"] == pytest.approx(1e-3, rel=0.02)
     assert picture["channels"][0]["level"] == pytest.approx(2e-3 / math.pi, rel=0.02)
+
+
+def test_the_electrodes_screen_has_advice_for_every_verdict_that_an_electrode_can_cause():
+    screen = (Path(tablet.__file__).parent / "static/screens/electrodes.js").read_text()
+    known = re.findall(r'^  "?([a-z ]+)"?: \[', screen, re.MULTILINE)
+    assert set(known) == set(Verdict) - {Verdict.INVALID}

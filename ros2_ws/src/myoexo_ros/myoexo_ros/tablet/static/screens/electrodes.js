@@ -2,12 +2,16 @@ import { button, card, html, page, redraw, set, setText, show, svg } from "../do
 import { figure } from "../figure.js";
 import { MUSCLES, capital, muscleLabel } from "../words.js";
 
+// The look, the sign, the advice, and a label where the verdict is too long for one.
 const VERDICTS = {
   good: ["good", "✓", ""],
   "mains hum": ["fair", "≈", "Check the ground electrode; move mains cables away"],
   flat: ["bad", "✕", "Check the lead, and that the sensor is on"],
   saturated: ["bad", "✕", "Lower the amplifier's gain; press the electrode down"],
   detached: ["bad", "✕", "Clean the skin and stick the electrode on again"],
+  "drowned in hum": ["bad", "✕", "Check the ground electrode; move mains cables away", "hum"],
+  noisy: ["bad", "✕", "Check the lead's plug; clean the skin"],
+  "disturbed by movement": ["bad", "✕", "Tape the cable down; press the electrode on", "loose"],
 };
 
 function channelRow(name) {
@@ -19,9 +23,9 @@ function channelRow(name) {
   const element = card("channel", html("div", { class: "title" }, title, verdict), hint, trace);
 
   function update(channel, points, said = "waiting") {
-    const [kind, sign, advice] = VERDICTS[said] ?? [said === "waiting" ? "fair" : "bad", "?", ""];
+    const [kind, sign, advice, label = said] = VERDICTS[said] ?? [said === "waiting" ? "fair" : "bad", "?", ""];
     set(verdict, "class", `verdict ${kind}`);
-    setText(verdict, `${sign} ${capital(said)}`);
+    setText(verdict, `${sign} ${capital(label)}`);
     setText(hint, advice || (order >= 0 ? MUSCLES[name].place : ""));
     const line = (values) => values.map((value, index) => `${points - values.length + index} ${-value}`);
     set(trace, "viewBox", `0 -1000 ${points - 1} 2000`);
