@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.bench import robot
+from support.robots import robot
 
 from myoexo.control.moves import Move
 from myoexo.safety.limits import ControllerSettings

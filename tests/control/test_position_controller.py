@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.bench import robot
+from support.robots import robot
 
 from myoexo.control.position_controller import PositionController
 from myoexo.safety.limits import ControllerSettings, profile_problem

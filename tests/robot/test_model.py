@@ -3,7 +3,7 @@ import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
-from support.bench import robot
+from support.robots import robot
 
 from myoexo.errors import MyoexoError
 from myoexo.files import shipped

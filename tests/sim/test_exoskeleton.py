@@ -6,7 +6,7 @@ import pinocchio
 import pybullet
 import pytest
 from PIL import Image
-from support.bench import robot
+from support.robots import robot
 
 from myoexo.errors import MyoexoError
 from myoexo.files import shipped

@@ -1,23 +1,16 @@
 """The position controller on the PyBullet plant, with a scripted reference in the wearer's place."""
 
 from collections import deque
-from functools import cache
 
 import numpy as np
 import pytest
+from support.robots import robot
 
 from myoexo.control.position_controller import PositionController
-from myoexo.robot.model import RobotModel, load_robot
 from myoexo.safety.limits import ControllerSettings
 from myoexo.sim.exoskeleton import Exoskeleton
 
 TICK = 0.005
-
-
-@cache
-def robot(name="exoskeleton", command="effort"):
-    model = load_robot(name)
-    return RobotModel(model.description.changed(command=command), model.urdf)
 
 
 class Bench:

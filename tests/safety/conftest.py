@@ -1,3 +1,0 @@
-from support.bench import bench, make_bench
-
-__all__ = ["bench", "make_bench"]
