@@ -35,7 +35,7 @@ def after(joint, *readings):
 
 def test_nothing_is_known_at_first():
     joints = JointStateMonitor(robot("two_joint"))
-    assert joints.staleness(0.0).cause == "no joint state has arrived"
+    assert joints.staleness(0.0).cause == "no joint state has arrived" and joints.flaw is None
     assert (joints.angles, joints.speeds, joints.efforts, list(joints.q)) == ([], [0, 0], [], [0, 0])
 
 

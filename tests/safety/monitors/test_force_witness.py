@@ -94,7 +94,6 @@ def test_a_joint_that_the_emg_does_not_drive_is_not_watched(joint):
 )
 def test_without_both_witnesses_or_assistance_nothing_is_judged_or_slowed(blind):
     witness = Witness("axis_b")
-    assert witness.monitor.allowed_speeds == [FREE, FREE]
     assert witness.tick(50.0)
     assert witness.tick(50.0, **blind) is None and witness.monitor.allowed_speeds == [FREE, FREE]
 
@@ -160,3 +159,10 @@ def test_travel_that_the_wearer_asked_for_earns_the_lead_back_and_no_more(sign, 
     witness.tick(witness.felt, 0.25, travel / 0.25)
     witness.tick(sign * 1.0, 0.001)
     assert witness.allowed(sign) == pytest.approx(15 * lead)
+
+
+def test_a_new_witness_has_no_doubt():
+    witness = Witness("axis_b")
+    assert ForceWitnessMonitor(witness.model).allowed_speeds == [FREE, FREE]
+    witness.monitor.expect(None)
+    assert witness.tick(0.0, 0.001) is None and witness.monitor.allowed_speeds == [FREE, FREE]

@@ -222,3 +222,12 @@ def test_one_reading_speaks_for_20_ms_at_most():
     encoder = Encoder()
     encoder.read(90.0, 2, tick=1.0)
     assert encoder.read(90.0, 9, tick=0.002) == pytest.approx(0.006)
+
+
+def test_no_handle_force_counts_as_none():
+    def without_sensor():
+        encoder = Encoder(handle=only("elbow_flexion", 0))
+        encoder.seen.handle = ()
+        return encoder
+
+    assert_withstands(without_sensor, 4, 1)
