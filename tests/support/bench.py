@@ -26,6 +26,7 @@ class Bench:
         self.push, self.load, self.speed = None, None, np.zeros(2)
         self.reference = self.angles
         self.edit_joints = lambda *message: message
+        self.edit_efforts = lambda efforts: efforts
         self.commands = []
         self.run(0.05)
 
@@ -44,7 +45,7 @@ class Bench:
         self.reference = np.clip(self.reference, self.angles - 0.3, self.angles + 0.3)
         if "joints" not in self.lost:
             message = self.edit_joints(self.model.joints, plant.positions, plant.velocities)
-            controller.receive_joints(now, now, *message, efforts=plant.efforts)
+            controller.receive_joints(now, now, *message, efforts=self.edit_efforts(plant.efforts))
         if "force" not in self.lost:
             controller.receive_force(now, now, plant.sensor_force())
         if "emg" not in self.lost:
