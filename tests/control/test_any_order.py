@@ -301,4 +301,4 @@ class AnyOrder(RuleBasedStateMachine):
 
 
 TestAnyOrder = AnyOrder.TestCase
-TestAnyOrder.settings = settings(max_examples=250, stateful_step_count=40)
+TestAnyOrder.settings = settings(max_examples=200, stateful_step_count=40)

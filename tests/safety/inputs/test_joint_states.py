@@ -1,3 +1,4 @@
+import copy
 import math
 
 import pytest
@@ -143,3 +144,20 @@ def test_a_first_reading_without_usable_speeds_is_at_rest():
 def test_a_wild_speed_is_cut_to_just_above_the_rated_one(joints, sign):
     joints.read(11.0, 51.0, BOTH, (0.25, 0.5), (sign * 1e6, 2.0))
     assert joints.speeds == pytest.approx([sign * 2.525, 2.0])
+
+
+def test_of_two_joints_that_jump_the_first_is_named(joints):
+    joints.read(10.0, 50.0, BOTH, (0.5, 1.0), ())
+    assert joints.flaw.cause == "the angle of axis_b jumped by 14°"
+
+
+def test_a_slow_joint_does_not_limit_a_fast_one():
+    model = copy.copy(robot("two_joint"))
+    model.max_speed = [1.0, 4.0]
+    joints = JointStateMonitor(model)
+    joints.read(0.0, 0.0, BOTH, (0.0, 0.0), (0.0, 3.9))
+    assert joints.speeds == [0.0, 3.9]
+    joints.read(0.1, 0.1, BOTH, (0.0, 0.49), ())
+    assert joints.flaw is None
+    joints.read(0.2, 0.2, BOTH, (0.21, 0.49), ())
+    assert joints.flaw.kind == "speed"

@@ -123,7 +123,14 @@ def test_the_first_sign_of_a_real_robot_is_the_one_told():
     monitor = running()
     for wall, stamp in enumerate([1e9] * 3 + [50.0] * 4):
         assert not monitor.accepts(stamp, wall)
-    assert "does not stamp" in monitor.real_robot
+    assert "does not stamp" in monitor.problem(7.0)
+
+
+def test_a_clock_that_has_only_gone_back_has_not_run():
+    monitor = SimulatedClockMonitor(stale_after=0.1, timeout=1.0)
+    monitor.follow(50.0, 0.0)
+    monitor.follow(5.0, 0.0)
+    assert not monitor.accepts(5.0, 0.0)
 
 
 @pytest.mark.parametrize(("factor", "within"), [(0, 0.52), (0.3, 0.75), (0.8, 3.2), (0.97, None), (2, None)])

@@ -49,6 +49,8 @@ def test_a_measured_age_counts_from_the_first_message():
 
 def test_a_delay_that_grows_faster_than_clocks_drift_is_age():
     assert ages([100, 110], [0, 9.97])[-1] == pytest.approx(0.03 - 0.01)
+    # The allowance for drift is the same where the receiver's clock goes back.
+    assert ages([100, 110, 108], [0, 1, 2])[-1] == pytest.approx(6 - 0.012)
 
 
 def test_a_backlog_is_remembered_when_the_senders_clock_is_set_back():
