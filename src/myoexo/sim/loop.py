@@ -1,5 +1,6 @@
 """The whole system in one process, seeded and faster than real time, from the objects that the nodes wrap."""
 
+import math
 from collections import deque
 from collections.abc import Callable
 from typing import Generic, Literal, Self, TypeVar
@@ -190,7 +191,8 @@ class ClosedLoop:
     def _estimate(self, now: float) -> None:
         for stamp, block in self.emg.receive(now):
             table = EmgTable(self._layout, block, self.worn.samples_by(stamp) - len(block), stamp)
-            self.estimate = self.estimation.step(table, self.angles)
+            is_known = math.isfinite(sum(self.angles.tolist()))
+            self.estimate = self.estimation.step(table, self.angles if is_known else None)
             self.controller.receive_signal(now, stamp, self.estimation.problem)
             if self.estimate:
                 self.torque.send(now, stamp, self.estimate)

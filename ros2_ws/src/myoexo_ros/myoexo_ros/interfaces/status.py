@@ -11,7 +11,7 @@ class Status(BaseModel, frozen=True):
     Attributes:
         state: As on `myoexo/state`.
         cause: Of the fault, or empty.
-        advice: What to do about the fault.
+        advice: What to do about the fault, or about the cause of the brake if there is one.
         fault_level: `hold` while the motors hold the arm, `brake` while the brakes must; else empty.
         brake_cause: Why the brakes are wanted, which may be a later fault than `cause`.
         can_lower: `myoexo/lower` would be accepted.

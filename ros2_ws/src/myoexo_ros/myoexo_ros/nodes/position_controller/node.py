@@ -194,7 +194,7 @@ class PositionControllerNode(GraphNode):
         status = Status(
             state=state,
             cause=fault.cause if fault else "",
-            advice=self._advice(fault) if fault else "",
+            advice=self._advice(controller.brake or fault) if fault else "",
             fault_level=FaultLevel.BRAKE if brake else controller.fault_level or "",
             brake_cause=brake.cause if brake else "",
             can_lower=can_lower,

@@ -108,8 +108,7 @@ function faultText({ cause, advice, fault_level, brake_cause, can_lower }) {
     hold: can_lower ? "the motors hold the arm, and it can be lowered" : "the arm is held",
     brake: `the arm is braked, and cannot be lowered from here${why}`,
   }[fault_level];
-  // The advice is for the first cause, and may make light of a later one.
-  return [level, why ? "find out why before you reset" : advice].filter(Boolean).map(sentence).join(" ");
+  return [level, advice].filter(Boolean).map(sentence).join(" ");
 }
 
 function showNotices({ robot, calibration, control }) {
