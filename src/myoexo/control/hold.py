@@ -1,9 +1,10 @@
-"""A hold that does no harm itself: it stops pressing on an obstacle, and it gives way to a spasm."""
+"""A hold that does no harm itself: it stops pressing, gives way to a spasm, and proves its encoders."""
 
 import math
 from collections.abc import Sequence
 
 from myoexo.arrays import clamp
+from myoexo.control.encoder_proof import LONGEST_NUDGE, EncoderProof
 from myoexo.control.relief import Relief
 from myoexo.robot.model import RobotModel
 from myoexo.safety.monitors.interface import Observation
@@ -33,6 +34,9 @@ class Hold:
         self._relief_step = RELIEF_STEP if self._trusts_loads else REPORTED_RELIEF_STEP
         self._harmless = [(0.0, 0.0)] * len(model.driven)
         self._reliefs: dict[int, Relief] = {}
+        frictions = model.dry_friction[model.driven_indices].tolist()
+        # A servo of the robot's own does not float.
+        self._proofs = [EncoderProof(friction) for friction in frictions if self._trusts_loads]
         self.giving_way: list[int] = []
 
     def leave(self, seen: Observation) -> None:
@@ -40,7 +44,17 @@ class Hold:
         for slot, load in enumerate(seen.loads):
             without_arm = load + seen.handle[slot] if seen.handle else 0.0
             self._harmless[slot] = (min(load, without_arm), max(load, without_arm))
+        self.start_anew()
+
+    def start_anew(self) -> None:
+        """Drop whatever is under way."""
         self._reliefs, self.giving_way = {}, []
+        for proof in self._proofs:
+            proof.cancel()
+
+    def doubt_encoders(self) -> None:
+        for proof in self._proofs:
+            proof.is_due = True
 
     def relieve(self, last_speeds: Sequence[float]) -> None:
         """A movement has ended, perhaps against an obstacle."""
@@ -48,8 +62,11 @@ class Hold:
         self._reliefs = {
             slot: Relief(harmless, speed, self._relief_step) for slot, (harmless, speed) in joints
         }
+        for proof, speed in zip(self._proofs, last_speeds, strict=False):
+            proof.is_due |= speed != 0
 
-    def speeds(self, seen: Observation) -> list[float]:
+    def speeds(self, seen: Observation, has_moved: Sequence[bool]) -> list[float]:
+        """`has_moved` says which joints have just given a new angle."""
         speeds, self.giving_way = [0.0] * len(self._scales), []
         for slot, load in enumerate(seen.loads):
             heavy = self._scales[slot] * seen.settings.give_way_torque
@@ -62,7 +79,16 @@ class Hold:
                     del self._reliefs[slot]
                 else:
                     speeds[slot] = max(speeds[slot], speed, key=abs)
+        for slot, proof in enumerate(self._proofs):
+            torque = seen.loads[slot] + (seen.handle[slot] if seen.handle else 0.0)
+            way_out = self._room(slot, seen) or -torque
+            speeds[slot] += proof.speed(has_moved[slot], torque, way_out, seen.elapsed)
         return speeds
+
+    def _room(self, slot: int, seen: Observation) -> float:
+        """Towards the middle of the range, for a joint near its end; otherwise zero."""
+        (low, high), angle = seen.ranges[slot], seen.angles[slot]
+        return 0.0 if low + LONGEST_NUDGE < angle < high - LONGEST_NUDGE else (low + high) / 2 - angle
 
     def _is_the_wearers(self, slot: int, seen: Observation) -> bool:
         """Otherwise a failing drive, which looks like a load, would be followed down."""

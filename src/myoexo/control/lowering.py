@@ -7,7 +7,7 @@ from myoexo.robot.model import RobotModel
 from myoexo.safety.monitors.interface import Observation
 
 LOWERED = (0.0, 0.5)  # rad: the upper arm hangs, and the elbow is bent no more than this
-RESISTANCE = 0.5  # of `give_way_torque`; the robot pushes down no harder
+RESISTANCE = 0.5  # of `give_way_torque`; more ends the lowering
 
 
 class Lowering:
@@ -32,7 +32,7 @@ class Lowering:
         return not self._is_planned or (generator.moving and not self._is_resisted(seen))
 
     def _is_resisted(self, seen: Observation) -> bool:
-        loads = seen.loads or [-torque for torque in seen.handle]
+        loads = seen.drives or [-torque for torque in seen.handle]
         most = RESISTANCE * seen.settings.give_way_torque
         return any(
             load * speed > 0 and abs(load) > scale * most

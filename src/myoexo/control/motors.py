@@ -90,4 +90,5 @@ class PositionMotors:
         return self._setpoint.angles
 
     def carrying_errors(self, handle_torques: Sequence[float]) -> list[float]:
-        return [0.0] * len(self._loads)
+        self._loads = [0.0] * len(self._loads)
+        return self._loads.copy()

@@ -237,6 +237,8 @@ class PositionController:
             return refusal
         if self._doubts_pose and math.dist(self._joints.angles, self._generator.setpoint.angles) > JUMP:
             return "the angles are still off; if they are right, press and release the emergency stop"
+        if self.brake and self.brake.kind is FaultKind.ENCODER:
+            self._hold.doubt_encoders()
         self._doubts_pose = False
         self._gate.reset()
         return ""
@@ -356,7 +358,8 @@ class PositionController:
         seen.now, seen.state, seen.elapsed = now, gate.state, min(gap, LONGEST_TICK) if gap > 0 else 0.0
         self._trip_on(self._supervision.before_moving(seen))
         if feedback.is_fresh:
-            gate.end_passing_cause(FaultKind.STALE)
+            if not (self._emergency_stop and self._takes_effort):  # the arm may have been moved by hand
+                gate.end_passing_cause(FaultKind.STALE)
             return None if gate.brake else self._command_with_feedback(self._joints.age(now))
         if feedback.has_stalled:
             self._supervision.encoders.forget()
@@ -413,13 +416,18 @@ class PositionController:
             if not self._lowering.advance(seen):
                 self.disable()
         else:
-            generator.hold(self._hold.speeds(seen), seen.elapsed, seen.settings)
+            generator.hold(
+                self._hold.speeds(seen, self._supervision.encoders.has_moved), seen.elapsed, seen.settings
+            )
         seen.giving_way = self._hold.giving_way
 
     def _hold_measured_pose(self) -> None:
         """Hold the arm where it is now, with the effort that carries it."""
         seen, most = self._seen, self._seen.settings.max_tracking_error
-        errors = self._motors.carrying_errors(seen.handle) if self._lost_load else seen.errors
+        errors = seen.errors
+        if self._lost_load:
+            errors = self._motors.carrying_errors(seen.handle)
+            self._hold.start_anew()
         self._generator.drop_goals()
         self._generator.setpoint.place(
             [angle + clamp(error, -most, most) for angle, error in zip(seen.angles, errors, strict=True)]

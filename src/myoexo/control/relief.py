@@ -15,7 +15,7 @@ FREE_SPEED = 0.1  # rad/s; a joint that was moving with its load was not held up
 MOBILITY, TOP_SPEED = 0.04, 0.2  # rad/s for each N·m, and at most
 ERROR_RATE = 10.0  # 1/s of the error beyond PLAINLY_BLOCKED, where that is faster
 RELIEVED = 0.3  # N·m
-SOFTEST_OBSTACLE = 40.0  # N·m/rad
+SOFTEST_OBSTACLE, LOAD_NOISE = 30.0, 0.5  # N·m/rad, N·m
 STEP_PER_LOAD = 0.001  # rad for each N·m; an arm that hit hard bobs on its straps
 
 
@@ -46,7 +46,8 @@ class Relief:
         direction = math.copysign(1.0, -step_excess)
         backed_off, shed = direction * (angle - step_angle), direction * (excess - step_excess)
         is_full_step = backed_off > self._least_step + STEP_PER_LOAD * abs(step_excess)
-        if -direction * excess < RELIEVED or (is_full_step and shed < SOFTEST_OBSTACLE * backed_off):
+        is_weight = is_full_step and shed < LOAD_NOISE + SOFTEST_OBSTACLE * backed_off
+        if is_weight or -direction * excess < RELIEVED:
             return None
         self._step = (
             angle if is_full_step or backed_off < 0 else step_angle,

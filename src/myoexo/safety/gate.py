@@ -87,8 +87,8 @@ class SafetyGate:
             self.state = State.FAULT if self.fault else State.HOLDING
 
     def trip(self, fault: Fault, level: FaultLevel = FaultLevel.HOLD) -> None:
+        self.fault = self.fault or self._fault_after_lowering or fault
         self.state, self._fault_after_lowering = State.FAULT, None
-        self.fault = self.fault or fault
         if level is FaultLevel.BRAKE and (self.brake is None or self.brake.kind in PASSING):
             self.brake = fault
 

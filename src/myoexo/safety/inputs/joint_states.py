@@ -30,7 +30,7 @@ class JointStateMonitor(InputMonitor):
             for slot, i in enumerate(model.driven_indices)
         ]
         self._top_speed = max(model.max_speed)
-        self._names: tuple[str, ...] = ()
+        self._names: tuple[str, ...] | None = None
         self._driven_columns: list[int] = []
         self._all_columns: list[tuple[int, int]] = []
         self._previous = (0.0, 0.0)

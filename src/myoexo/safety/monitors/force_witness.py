@@ -17,11 +17,16 @@ from myoexo.safety.limits import Range
 from myoexo.safety.monitors.interface import Observation
 from myoexo.safety.monitors.wearer_torque import WearerTorque
 
-LEAD = 0.05  # rad
+LEAD = 0.04  # rad
 LEAD_RATE = 15.0  # 1/s; the approach to it
-MOBILITY = {"shoulder": 0.25, "elbow": 0.5}  # rad/s that each N·m accounts for: twice the default admittance
+MOBILITY = {
+    "shoulder": 0.2,
+    "elbow": 0.35,
+}  # rad/s that each N·m accounts for; the default admittance gives less
 USUAL_ERROR = {"shoulder": 1.2, "elbow": 1.0}  # N·m, for a profile that does not know its own
 DOUBT = {"shoulder": 1.0, "elbow": 0.5}  # N·m by which the handle may miss the wearer's torque
+DOUBT_ENDS = 3.0  # a gap of so many times that begins to end the benefit of the doubt, and twice it has
+BIAS_SLEW = 1.0  # N·m/s
 GAP_SMOOTHING = 0.2  # s
 CUFF_ALLOWANCE = 0.5  # of the limit, added where the motors must stand in for the handle
 LEAST_LIMIT = {"shoulder": 7.0, "elbow": 5.0}  # N·m; the estimate errs more in motion than in calibration
@@ -37,21 +42,24 @@ class _Joint:
         error = USUAL_ERROR[limb] if calibration_error is None else calibration_error
         self.limit = LEAST_LIMIT[limb] + LIMIT_PER_ERROR * error
         self._mobility, self._doubt = MOBILITY[limb], DOUBT[limb]
-        self.gap = self._lead = 0.0
+        self.gap = self._bias = self._lead = 0.0
 
     def restart(self) -> None:
-        self.gap = self._lead = 0.0
+        self.gap = self._bias = self._lead = 0.0
 
     def allowed_speeds(
         self, felt: float, predicted: float, neutral: float, speed: float, elapsed: float
     ) -> Range:
         gap, doubt = predicted - felt, self._doubt
         self.gap += (gap - self.gap) * elapsed / (GAP_SMOOTHING + elapsed)
+        # A wearer who has had to push in order to keep still asks for no movement by that push.
+        self._bias += clamp(self.gap - self._bias, -BIAS_SLEW * elapsed, BIAS_SLEW * elapsed)
+        benefit = clamp(doubt * (2 - abs(self.gap) / (DOUBT_ENDS * doubt)), 0.0, doubt)
         flexing = extending = math.inf
         if gap > doubt or self.gap > doubt:
-            flexing = self._mobility * max(felt - neutral + doubt, 0.0)
+            flexing = self._mobility * max(felt + min(self._bias, 0.0) - neutral + benefit, 0.0)
         if gap < -doubt or self.gap < -doubt:
-            extending = self._mobility * max(neutral - felt + doubt, 0.0)
+            extending = self._mobility * max(neutral - felt - max(self._bias, 0.0) + benefit, 0.0)
         if (unaccounted := speed - clamp(speed, -extending, flexing)) != 0:
             self._lead += unaccounted * elapsed
         else:  # travel that the wearer did ask for earns the lead back
