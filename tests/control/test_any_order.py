@@ -82,7 +82,8 @@ class AnyOrder(RuleBasedStateMachine):
         self.wish, self.emg, self.push = wish, 0.0, 0.0
         self.is_pressed = self.has_pose = self.was_disturbed = False
         self.may_be_placed = True  # the setpoint starts again from the arm, once that has been out of hand
-        self.set_aside, self.partings, self.outside = None, 0, [math.inf] * 2
+        self.set_aside = self.held_at = None
+        self.partings, self.outside = 0, [math.inf] * 2
         self.call("set_profile")
         if opening != "starting":
             self.run_soundly(1)
@@ -256,8 +257,7 @@ class AnyOrder(RuleBasedStateMachine):
             assert (name, after.state) in (("reset", "holding"), ("lower", "lowering"))
             self.set_aside = before.fault if name == "lower" else None
         elif self.set_aside and after.state != "lowering":
-            assert after.state == "fault"
-            assert name != "disable" or after.fault == self.set_aside
+            assert after.fault == self.set_aside
             self.set_aside = None
 
     def check_brake(self, name, before, after):
@@ -265,6 +265,9 @@ class AnyOrder(RuleBasedStateMachine):
             opened_by = {"stale": "step", "emergency-stop": "set_emergency_stop"}
             assert before.brake.kind in opened_by
             assert after.brake or name == opened_by[before.brake.kind]
+            assert after.brake or not (
+                self.is_pressed and self.controller.model.description.command == "effort"
+            )
         self.may_be_placed |= bool(after.brake)
 
     def check_command(self, command, before, after):
@@ -286,14 +289,18 @@ class AnyOrder(RuleBasedStateMachine):
         if self.may_be_placed or self.is_pressed:
             self.has_pose |= command is not None
             self.may_be_placed = command is None or bool(after.brake)
-            self.outside = self.distances_outside()
+            self.outside, self.held_at = self.distances_outside(), None
             return
         longest = 1.0 * min(gap, 0.05) if gap > 0 else 0.0  # at 1 rad/s
         assert all(abs(a - b) <= longest + 1e-9 for a, b in zip(after.setpoint, before.setpoint, strict=True))
         # A range that narrows around a moving arm leaves it the distance to brake, v² / 2a.
         assert all(a <= b + 1 / 30 for a, b in zip(self.distances_outside(), self.outside, strict=True))
-        if not (self.was_disturbed or before.moving or before.state in MOVING):
-            assert not after.moving
+        if self.was_disturbed or before.state in MOVING:
+            self.held_at = None
+        elif self.held_at:  # only a nudge, which proves an encoder, may move a hold that nothing touches
+            assert math.dist(after.setpoint, self.held_at) < 0.01
+        elif not after.moving:
+            self.held_at = after.setpoint
 
     def distances_outside(self):
         ranges = zip(self.controller.setpoint_angles, self.controller.limb_range, strict=True)

@@ -40,6 +40,7 @@ def test_pybullet_settles_within_the_delay_margin_and_not_beyond_it(make_bench):
         bench = make_bench(delay=delay, angles=(0.3, 0.0))
         bench.run(0.1)
         bench.controller._supervision.before_commanding = lambda seen: []  # or it would brake
+        bench.controller._hold._proofs = []  # without the monitors, no nudge would find an answer
         bench.controller.configure(ControllerSettings(give_way_torque=200))
         bench.load = (25.0, 8.0)
         bench.run(0.1)

@@ -21,7 +21,7 @@ def relieved(load, obstacle, harmless=(0.0, 0.0), last_speed=0.0):
 
 
 @in_both_directions
-@pytest.mark.parametrize("obstacle", [50.0, 1000.0, 20_000.0])
+@pytest.mark.parametrize("obstacle", [100.0, 1000.0, 20_000.0])
 def test_a_joint_backs_off_an_obstacle_until_only_the_harmless_load_is_left(obstacle, sign):
     travel, left, _ = relieved(sign * 10.0, obstacle, harmless=(-2.0, 2.0))
     assert left == pytest.approx(sign * 2.3, abs=0.05)

@@ -40,7 +40,7 @@ TRANSITIONS = {
     "active": {"hold": "holding", "lower": "lowering", **TRIPS},
     "calibrating": {"hold": "holding", **TRIPS},
     "lowering": {"hold": "holding", **TRIPS},
-    "rescuing": {"hold": "held", **TRIPS},
+    "rescuing": {"hold": "held", "trip": "held", "brake": "held, braked"},
     "held": {"reset": "holding", "lower": "rescuing", "brake": "held, braked"},
     "braked": {"reset": "holding"},
     "held, braked": {"reset": "holding"},
@@ -87,8 +87,9 @@ def test_a_refusal_gives_its_reason(situation, to_move, to_lower):
     assert (gate.refusal(), gate.lowering_refusal()) == (to_move, to_lower)
 
 
-def test_the_first_cause_stays():
-    gate = gate_in("held")
+@pytest.mark.parametrize("situation", ["held", "rescuing"])
+def test_the_first_cause_stays(situation):
+    gate = gate_in(situation)
     gate.trip(STOP)
     assert gate.fault == FLAT
 

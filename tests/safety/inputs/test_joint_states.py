@@ -64,6 +64,12 @@ def test_a_message_that_lacks_a_joint_is_as_none(joints, names, angles):
     assert joints.angles == [0.25, 0.5] and joints.flaw is None and joints.age(11.0) == 1.0
 
 
+def test_an_empty_first_message_is_as_none():
+    joints = JointStateMonitor(robot())
+    joints.read(0.0, 0.0, [], [], [])
+    assert not joints.has_arrived and joints.flaw is None
+
+
 @pytest.mark.parametrize("efforts", [(), (0, 0), (1, math.nan), (math.inf, 1), (1,), (1, 2, 3)])
 def test_efforts_that_are_not_measured_are_unknown(joints, efforts):
     joints.read(11.0, 51.0, BOTH, (0.25, 0.5), (), (0.0, -2.0))

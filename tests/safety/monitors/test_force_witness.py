@@ -14,6 +14,8 @@ LIMBS = {
     "axis_a": ("shoulder", -1),
     "axis_b": ("elbow", 1),
 }
+DOUBT_AND_MOBILITY = {"shoulder": (1.0, 0.2), "elbow": (0.5, 0.35)}  # N·m, and rad/s for each
+FIRST_SPEED = 15 * 0.04  # rad/s, while none of the lead is spent
 FREE = (-math.inf, math.inf)
 FOR_GOOD = 1e9  # s; one such tick settles every filter
 on_limb_joints = pytest.mark.parametrize("joint", LIMBS)
@@ -107,18 +109,18 @@ def test_each_assistance_begins_without_old_doubt(joint, sign):
     witness.tick(witness.felt, 0.001)
     assert witness.monitor.allowed_speeds == [FREE, FREE]
     witness.tick(sign * 3.0, 0.001)
-    assert witness.allowed(sign) == pytest.approx(0.75)
+    assert witness.allowed(sign) == pytest.approx(FIRST_SPEED)
 
 
 @on_limb_joints
 @in_both_directions
 def test_emg_beyond_the_handles_doubt_slows_that_direction_to_what_the_handle_accounts_for(joint, sign):
     witness = Witness(joint, felt=sign * 2.0)
-    doubt, mobility = {"shoulder": (1.0, 0.25), "elbow": (0.5, 0.5)}[witness.limb]
+    doubt, mobility = DOUBT_AND_MOBILITY[witness.limb]
     witness.tick(sign * (2 + doubt - 0.01))
     assert witness.monitor.allowed_speeds == [FREE, FREE]
     witness.tick(sign * (2 + doubt + 0.01), 0.001, rest=sign * 0.4)
-    assert witness.allowed(sign) == pytest.approx(mobility * (2 - 0.4 + doubt) + 0.75)
+    assert witness.allowed(sign) == pytest.approx(mobility * (2 - 0.4 + doubt) + FIRST_SPEED)
     assert witness.allowed(-sign) == math.inf
     assert witness.monitor.allowed_speeds[witness.limb != "elbow"] == FREE
 
@@ -133,29 +135,29 @@ def test_doubt_outlasts_the_gap_until_its_mean_has_fallen(sign):
 
 @on_limb_joints
 @in_both_directions
-def test_against_the_handle_the_arm_gets_three_degrees_and_is_never_driven_back(joint, sign):
+def test_against_the_handle_the_arm_gets_two_degrees_and_is_never_driven_back(joint, sign):
     witness, speed, travel = Witness(joint, felt=-sign * 2.0), 0.0, 0.0
     for _ in range(40):
         witness.tick(sign * 2.0, 0.02, sign * speed)
         speed = min(witness.allowed(sign), 1.0)
         travel += speed * 0.02
-    assert travel == pytest.approx(0.05, abs=1e-5)
+    assert travel == pytest.approx(0.04, abs=1e-5)
     witness.tick(sign * 2.0, 0.02, sign * 1.0)
     assert witness.allowed(sign) == 0.0
 
 
 @in_both_directions
 def test_only_speed_beyond_what_the_handle_accounts_for_spends_the_lead(sign):
-    witness = Witness("axis_b", felt=sign * 0.5)  # it accounts for 0.5 rad/s
-    witness.tick(sign * 3.0, 0.1, sign * 0.7)
-    assert witness.allowed(sign) == pytest.approx(0.5 + 15 * (0.05 - 0.02))
+    witness = Witness("axis_b", felt=sign * 0.5)  # it accounts for 0.35 rad/s
+    witness.tick(sign * 3.0, 0.1, sign * 0.55)
+    assert witness.allowed(sign) == pytest.approx(0.35 + 15 * (0.04 - 0.02))
 
 
 @in_both_directions
-@pytest.mark.parametrize(("travel", "lead"), [(0.0, 0.01), (0.01, 0.02), (-0.01, 0.02), (0.2, 0.05)])
+@pytest.mark.parametrize(("travel", "lead"), [(0.0, 0.01), (0.01, 0.02), (-0.01, 0.02), (0.2, 0.04)])
 def test_travel_that_the_wearer_asked_for_earns_the_lead_back_and_no_more(sign, travel, lead):
     witness = Witness("axis_b", felt=-sign * 1.0)
-    witness.tick(sign * 1.0, 0.02, sign * 2.0)
+    witness.tick(sign * 1.0, 0.02, sign * 1.5)
     witness.tick(witness.felt, 0.25, travel / 0.25)
     witness.tick(sign * 1.0, 0.001)
     assert witness.allowed(sign) == pytest.approx(15 * lead)
@@ -166,3 +168,36 @@ def test_a_new_witness_has_no_doubt():
     assert ForceWitnessMonitor(witness.model).allowed_speeds == [FREE, FREE]
     witness.monitor.expect(None)
     assert witness.tick(0.0, 0.001) is None and witness.monitor.allowed_speeds == [FREE, FREE]
+
+
+@on_limb_joints
+@in_both_directions
+@pytest.mark.parametrize(("doubts", "left"), [(3.0, 1.0), (4.5, 0.5), (6.0, 0.0), (8.0, 0.0)])
+def test_a_wide_gap_ends_the_benefit_of_the_doubt(joint, sign, doubts, left):
+    witness = Witness(joint, felt=sign * 2.0)
+    doubt, mobility = DOUBT_AND_MOBILITY[witness.limb]
+    witness.tick(sign * (2 + doubts * doubt))
+    assert witness.allowed(sign) == pytest.approx(mobility * (2 + left * doubt) + FIRST_SPEED)
+
+
+@in_both_directions
+@pytest.mark.parametrize(("ticks", "discounted"), [(1, 0.99), (50, 0.5), (120, 0.0)])
+def test_a_push_that_kept_the_arm_still_accounts_for_no_movement_and_fades(sign, ticks, discounted):
+    witness = Witness("axis_b", felt=sign * 4.0)
+    witness.tick(sign * 3.0)
+    for _ in range(ticks):
+        witness.tick(sign * 5.4, 0.01)
+    assert witness.allowed(sign) == pytest.approx(0.35 * (4 - discounted + 0.5) + FIRST_SPEED)
+
+
+@in_both_directions
+@pytest.mark.parametrize("how", ["a hold", "a new profile"])
+def test_such_a_push_is_forgotten(sign, how):
+    witness = Witness("axis_b", felt=sign * 4.0)
+    witness.tick(sign * 3.0)
+    if how == "a hold":
+        witness.tick(0.0, state=State.HOLDING)
+    else:
+        witness.monitor.expect(None)
+    witness.tick(sign * 5.4, 0.01)
+    assert witness.allowed(sign) == pytest.approx(0.35 * (4 + 0.5) + FIRST_SPEED)

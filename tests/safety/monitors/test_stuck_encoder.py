@@ -5,7 +5,7 @@ import math
 
 import pytest
 from support.observations import DEFAULTS, observed
-from support.robots import in_both_directions, on_every_joint, only, robot_of
+from support.robots import JOINTS, in_both_directions, on_every_joint, only, robot_of
 
 from myoexo.safety.monitors.stuck_encoder import StuckEncoderMonitor
 
@@ -24,7 +24,8 @@ class Encoder:
     """One joint's readings. `torque` is the motor's, or on a position robot the error in radians."""
 
     def __init__(self, joint="elbow_flexion", torque=0.0, command="effort", **changes):
-        self.joint, self.angle, self.fault = joint, 0.25, None
+        self.joint, self.slot, self.angle, self.fault = joint, JOINTS[joint][1], 0.25, None
+        self.others = (0.0, 0.0)  # the other joints' angle and torque
         self._field = "drives" if command == "effort" else "errors"
         self.monitor = StuckEncoderMonitor(robot_of(joint, command))
         self.seen = observed(robot_of(joint), measured_at=7.0, **changes)
@@ -34,14 +35,29 @@ class Encoder:
         """The seconds until a fault, or None. The angle changes by `step` with each reading."""
         seen = self.seen
         seen.speeds = only(self.joint, speed)
-        setattr(seen, self._field, only(self.joint, torque))
+        setattr(seen, self._field, only(self.joint, torque, self.others[1]))
         for count in range(1, ticks + 1):
             self.angle += step
-            seen.measured_at, seen.angles = seen.measured_at + tick, only(self.joint, self.angle)
+            seen.measured_at, seen.angles = (
+                seen.measured_at + tick,
+                only(self.joint, self.angle, self.others[0]),
+            )
             if fault := self.monitor.check(seen):
                 self.fault = fault
                 return count * tick
         return None
+
+    def moves(self, step):
+        """Whether a step without torque counts as a new angle."""
+        self.read(0.0, step=step)
+        assert not any(
+            self.monitor.has_moved[slot] for slot in range(len(self.seen.angles)) if slot != self.slot
+        )
+        return self.monitor.has_moved[self.slot]
+
+    def jitter(self, *steps, torque=0.0):
+        for step in steps:
+            self.read(torque, step=step)
 
     def trips_at(self, torque):
         return self.read(torque, 40, tick=0.01) is not None
@@ -64,9 +80,9 @@ def time_to_travel(joint, torque):
 @in_both_directions
 def test_a_still_joint_is_found_once_added_torque_must_have_moved_it(joint, sign):
     friction = 2 * MECHANICS[joint][2]
-    assert not Encoder(joint, 7.0).trips_at(7 + sign * (friction + 2.99))
-    encoder = Encoder(joint, 7.0)
-    time = encoder.read(7 + sign * (friction + 3.01), 200)
+    assert not Encoder(joint, 3.0).trips_at(3 + sign * (friction + 2.99))
+    encoder = Encoder(joint, 3.0)
+    time = encoder.read(3 + sign * (friction + 3.01), 200)
     assert time == pytest.approx(time_to_travel(joint, 3.01), abs=0.0015)
     assert encoder.fault == ("encoder", f"{joint} reads as still under a torque that must move it")
 
@@ -171,23 +187,33 @@ def test_torque_that_kept_the_joint_moving_must_not_outlast_the_movement(sign):
 @in_both_directions
 def test_a_joint_may_come_to_rest_at_its_last_torque_or_at_its_mean_over_half_a_second(sign):
     def stopped():
-        encoder = Encoder(torque=sign * 2.0)
-        encoder.read(sign * 12.0, 251, step=0.003, tick=0.002)
+        encoder = Encoder(torque=sign * 1.0)
+        encoder.read(sign * 5.0, 251, step=0.003, tick=0.002)
         return encoder
 
-    assert_withstands(stopped, 12 + 4, sign)
-    assert_withstands(stopped, 4 - (12 - 10 / math.e), -sign)
+    assert_withstands(stopped, 5 + 4, sign)
+    assert_withstands(stopped, 4 - (5 - 4 / math.e), -sign)
+
+
+@in_both_directions
+@pytest.mark.parametrize(("torque", "least"), [(5.0, 1.0), (6.0, -4.0)])
+def test_a_joint_that_presses_with_more_than_5_newton_metres_may_be_let_off(torque, least, sign):
+    def pressing():
+        return Encoder(torque=sign * torque)
+
+    assert_withstands(pressing, torque + 4, sign)
+    assert_withstands(pressing, -least, -sign)
 
 
 @in_both_directions
 def test_a_slow_change_at_rest_is_taken_for_drift(sign):
     def drifted():
-        encoder = Encoder(torque=sign * 10.0)
-        encoder.read(sign * 13.0, 250, tick=0.02)
+        encoder = Encoder(torque=sign * 1.0)
+        encoder.read(sign * 4.0, 250, tick=0.02)
         return encoder
 
-    assert_withstands(drifted, 13 - 3 / math.e + 4, sign)
-    assert_withstands(drifted, 4 - (13 - 3 / math.e), -sign)
+    assert_withstands(drifted, 4 - 3 / math.e + 4, sign)
+    assert_withstands(drifted, 4 - (4 - 3 / math.e), -sign)
 
 
 def test_suspicion_outlasts_a_pause_and_fades_in_five_seconds():
@@ -231,3 +257,67 @@ def test_no_handle_force_counts_as_none():
         return encoder
 
     assert_withstands(without_sensor, 4, 1)
+
+
+@on_every_joint
+def test_it_tells_which_joint_has_just_given_a_new_angle(joint):
+    assert StuckEncoderMonitor(robot_of(joint)).has_moved == only(joint, False, others=False)
+    encoder = Encoder(joint)
+    assert all(encoder.monitor.has_moved)
+    assert encoder.moves(0.01) is True and encoder.moves(0.0) is False and encoder.moves(0.01)
+    encoder.read(0.0, step=0.01, tick=0.0)
+    assert encoder.monitor.has_moved == only(joint, False, others=False)
+
+
+@in_both_directions
+@pytest.mark.parametrize(
+    ("steps", "seconds", "noise"),
+    [
+        ((0.006, -0.004, 0.004), 0, 0.006),
+        ((0.004, -0.006, 0.004), 0, 0.006),
+        ((0.004, -0.004, 0.006), 0, 0.006),
+        ((0.008, -0.008, 0.008, 0.0, 0.004, -0.004, 0.004), 0, 0.008),
+        ((0.05, -0.05, 0.05), 0, 0.01),
+        ((0.008, -0.008, 0.008), 5, 0.008 / math.sqrt(math.e)),
+        ((-0.006, 0.006), 0, 0.002),
+        ((-0.006, -0.006, 0.006), 0, 0.002),
+        ((-0.006, 0.006, 0.006), 0, 0.002),
+        ((0.006, -0.006, 0.0), 0, 0.002),
+    ],
+)
+def test_a_reading_that_turns_back_twice_is_noisy_and_must_go_further_to_be_new(steps, seconds, noise, sign):
+    for back, is_new in ((1.48, False), (1.52, True)):
+        encoder = Encoder()
+        encoder.jitter(*(sign * step for step in steps))
+        encoder.read(0.0, 50 * seconds, tick=0.02)
+        encoder.jitter(0.0, sign * 0.1, 0.0)
+        assert encoder.moves(-sign * back * noise) is is_new
+
+
+@pytest.mark.parametrize(
+    ("known", "size", "trips"),
+    [(0, 0.0029, False), (0, 0.0031, True), (0.006, 0.0089, False), (0.006, 0.0091, True)],
+)
+def test_noise_that_sets_in_takes_back_the_torque_that_it_seemed_to_explain(known, size, trips):
+    encoder = Encoder()
+    encoder.jitter(known, -known, known, 0.0)
+    encoder.jitter(0.0, size, -size, size, torque=30.0)
+    assert encoder.trips_at(30.0) is trips
+
+
+@in_both_directions
+@pytest.mark.parametrize(("change", "more"), [(3.9, 0.0), (5.0, 1.5), (10.0, 9.0)])
+@pytest.mark.parametrize("still", ["axis_a", "axis_b"])
+def test_a_load_on_another_joint_widens_the_margin_until_this_one_moves(still, change, more, sign):
+    def beside_a_loaded_joint(has_moved):
+        encoder = Encoder(still)
+        encoder.others = (0.0, sign * change)
+        encoder.read(0.0)
+        encoder.others = (0.01, sign * change)
+        encoder.read(0.0, 2)
+        encoder.read(0.0, step=0.01 * has_moved)
+        return encoder
+
+    at_rest = 2 * MECHANICS[still][2] + 3
+    assert_withstands(lambda: beside_a_loaded_joint(False), at_rest + more, sign)
+    assert_withstands(lambda: beside_a_loaded_joint(True), at_rest, sign)
