@@ -19,13 +19,11 @@ from myoexo.safety.monitors.wearer_torque import WearerTorque
 
 LEAD = 0.04  # rad
 LEAD_RATE = 15.0  # 1/s; the approach to it
-MOBILITY = {
-    "shoulder": 0.2,
-    "elbow": 0.35,
-}  # rad/s that each N·m accounts for; the default admittance gives less
+# The speed, in rad/s, that each N·m on the handle accounts for: about 1.5 times the default admittance's.
+MOBILITY = {"shoulder": 0.2, "elbow": 0.35}
 USUAL_ERROR = {"shoulder": 1.2, "elbow": 1.0}  # N·m, for a profile that does not know its own
 DOUBT = {"shoulder": 1.0, "elbow": 0.5}  # N·m by which the handle may miss the wearer's torque
-DOUBT_ENDS = 3.0  # a gap of so many times that begins to end the benefit of the doubt, and twice it has
+DOUBT_ENDS = 3.0  # the benefit of that doubt fades between a gap of so many times it, and twice as many
 BIAS_SLEW = 1.0  # N·m/s
 GAP_SMOOTHING = 0.2  # s
 CUFF_ALLOWANCE = 0.5  # of the limit, added where the motors must stand in for the handle
