@@ -36,6 +36,7 @@ WALL_CLOCK = {
     "graph.use_sim_time": False,
     "graph.realtime": False,
     "controller.stale_after": 0.5,
+    "controller.stiction_margin": 100.0,  # a simulator that lags answers late, like a stuck encoder
     "admittance.timeout": 0.5,
     "emg.max_age": 0.5,
     "sim.patience": 0.3,
