@@ -22,13 +22,17 @@ class EncoderProof:
         self._tolerance = friction + NOISE
         self.is_due = False
         self._torque = self._proven_torque = self._still_for = 0.0
-        self._direction = self._nudge = 0.0
+        self._direction = self._nudge = self._speed = 0.0
 
     def cancel(self) -> None:
-        self._direction = self._nudge = self._still_for = 0.0
+        self._direction = self._nudge = self._speed = self._still_for = 0.0
 
-    def speed(self, has_moved: bool, torque: float, way_out: float, elapsed: float) -> float:
+    def speed(
+        self, has_moved: bool, torque: float, way_out: float, elapsed: float, acceleration: float = math.inf
+    ) -> float:
         """The setpoint's. A nudge goes the way of the sign of `way_out`."""
+        if not elapsed:
+            return self._speed
         self._torque += (torque - self._torque) * elapsed / (TORQUE_SMOOTHING + elapsed)
         self._still_for = 0.0 if has_moved or self._nudge else self._still_for + elapsed
         if has_moved or abs(self._nudge) > LONGEST_NUDGE:
@@ -37,7 +41,11 @@ class EncoderProof:
             self._proven_torque = self._torque
         elif self.is_due or abs(self._torque - self._proven_torque) > self._tolerance:
             self._direction, self.is_due = math.copysign(1.0, way_out), False
+        change = acceleration * elapsed
         most = (NUDGE_SPEED + NUDGE_GROWTH * abs(self._nudge)) * elapsed
         step = self._direction * most or -clamp(self._nudge, -most, most)
+        # The setpoint cannot turn at once. What it ran on by must be taken back too.
+        step = clamp(step, (self._speed - change) * elapsed, (self._speed + change) * elapsed)
         self._nudge += step
-        return step / elapsed if step else 0.0
+        self._speed = step / elapsed
+        return self._speed

@@ -82,7 +82,9 @@ class Hold:
         for slot, proof in enumerate(self._proofs):
             torque = seen.loads[slot] + (seen.handle[slot] if seen.handle else 0.0)
             way_out = self._room(slot, seen) or -torque
-            speeds[slot] += proof.speed(has_moved[slot], torque, way_out, seen.elapsed)
+            speeds[slot] += proof.speed(
+                has_moved[slot], torque, way_out, seen.elapsed, seen.settings.max_acceleration
+            )
         return speeds
 
     def _room(self, slot: int, seen: Observation) -> float:

@@ -39,7 +39,7 @@ class _Joint:
         )
         self._stops = (float(model.lower[index]) + END_STOP, float(model.upper[index]) - END_STOP)
         self._flicker = EncoderFlicker()
-        self.is_known = self.has_moved = False
+        self.is_known = self.has_moved = self._has_pressed = False
         self.balance = self._usual = self._idle_torque = self._balanced_angle = 0.0
         self._speed = self._travel = self._overdue = 0.0
 
@@ -49,6 +49,7 @@ class _Joint:
         self.has_moved = self._rebalance(angle, cause, elapsed) if self.is_known else self._start(angle)
         if self.has_moved:
             self._speed = self._travel = self._overdue = 0.0
+            self._has_pressed = False
             return False
         added = torque - clamp(torque, *self._likely_balances())
         unseen_give = self._flicker.count + 2 * abs(angle - self._balanced_angle)
@@ -85,7 +86,8 @@ class _Joint:
     def _likely_balances(self) -> tuple[float, float]:
         """It may have been braking as it came to rest, or it may press on something and be let off."""
         least, most = sorted((self.balance, self._usual))
-        return (min(least, 0.0), max(most, 0.0)) if max(-least, most) > PRESSING else (least, most)
+        self._has_pressed |= max(-least, most) > PRESSING  # or the drift would end a rest after pressing
+        return (min(least, 0.0), max(most, 0.0)) if self._has_pressed else (least, most)
 
     def _drift(self, torque: float, elapsed: float) -> None:
         share = elapsed / DRIFT_TIME
@@ -125,7 +127,9 @@ class StuckEncoderMonitor:
             return None
         balances = [joint.balance for joint in self._joints]
         for slot, joint in enumerate(self._joints):
-            shift = math.dist(balances, self._balances[slot])  # its own has hardly changed since
+            before = self._balances[slot].copy()
+            before[slot] = joint.balance  # only the other joints' changes count
+            shift = math.dist(balances, before)
             margin = seen.settings.stiction_margin + COUPLING * max(shift - ORDINARY_SWAY, 0.0)
             if joint.is_stuck(
                 seen.angles[slot], seen.speeds[slot], self._torque(seen, slot), margin, elapsed
