@@ -68,7 +68,7 @@ class AnyOrder(RuleBasedStateMachine):
     @initialize(
         name=st.sampled_from(ROBOTS),
         command=st.sampled_from(COMMANDS),
-        pose=st.sampled_from([(0.4, 1.2), (2.05, 2.15), (-0.4, 0.1)]),
+        pose=st.sampled_from([(0.4, 1.2), (2.05, 2.15), (-0.4, 0.1), (0.4, 2.45)]),  # one past an end stop
         opening=st.sampled_from([*STARTS, "holding", "starting"]),
         wish=WISHES,
     )
@@ -183,8 +183,12 @@ class AnyOrder(RuleBasedStateMachine):
         else:
             assert self.controller.state == ("holding" if before.state == "fault" else before.state)
 
-    @rule(request=st.sampled_from([*STARTS, "enable", "lower unreset"]), wish=WISHES, late=st.booleans())
-    def start_afresh(self, request, wish, late):
+    @rule(
+        request=st.sampled_from([*STARTS, "enable", "lower unreset"]),
+        wish=WISHES,
+        then=st.sampled_from(["", "lower", "signal", "reference"]),
+    )
+    def start_afresh(self, request, wish, then):
         """Chance alone seldom finds the way out of a fault."""
         self.press(False)
         self.ask_to_halt("disable")
@@ -193,7 +197,11 @@ class AnyOrder(RuleBasedStateMachine):
             self.reset()
         self.ask_to_move(request.split()[0], wish)
         self.run_soundly(15)
-        self.run(1, tick=0.09 if late else TICK)
+        if then == "lower":
+            self.ask_to_move("lower", wish)
+        elif then:
+            self.receive_nan(then)
+        self.run(1, tick=0.09)
 
     @rule(pressed=st.booleans())
     def press(self, pressed):

@@ -97,5 +97,5 @@ def test_a_sound_hold_is_nudged_by_less_than_half_a_degree(make_bench, name):
     path, setpoints = zip(
         *((bench.run(0.01)[-1], bench.controller.setpoint_angles) for _ in range(100)), strict=True
     )
-    assert np.ptp(setpoints, axis=0).min() > 0
+    assert np.ptp(setpoints, axis=0).min() > 0 and setpoints[-1] == pytest.approx(setpoints[0], abs=5e-4)
     assert np.degrees(np.ptp(path, axis=0).max()) < 0.5 and bench.controller.state == "holding"

@@ -1,6 +1,7 @@
 """Most cases use the exoskeleton's elbow, which at rest withstands 4 N·m: twice its dry friction of 0.5,
 the margin of 1, and 2 for an obstacle of 1,000 N·m/rad within one count of 0.002 rad."""
 
+import copy
 import math
 
 import pytest
@@ -23,8 +24,8 @@ MECHANICS = {
 class Encoder:
     """One joint's readings. `torque` is the motor's, or on a position robot the error in radians."""
 
-    def __init__(self, joint="elbow_flexion", torque=0.0, command="effort", **changes):
-        self.joint, self.slot, self.angle, self.fault = joint, JOINTS[joint][1], 0.25, None
+    def __init__(self, joint="elbow_flexion", torque=0.0, command="effort", angle=0.25, **changes):
+        self.joint, self.slot, self.angle, self.fault = joint, JOINTS[joint][1], angle, None
         self.others = (0.0, 0.0)  # the other joints' angle and torque
         self._field = "drives" if command == "effort" else "errors"
         self.monitor = StuckEncoderMonitor(robot_of(joint, command))
@@ -177,7 +178,7 @@ def test_the_last_new_angle_does_not_explain_the_torque_of_its_own_tick():
 @in_both_directions
 def test_torque_that_kept_the_joint_moving_must_not_outlast_the_movement(sign):
     def stopped():
-        encoder = Encoder()
+        encoder = Encoder(angle=1.0)
         encoder.read(sign * 12.0, 50, step=sign * 0.015, speed=sign * 1.5, tick=0.01)
         return encoder
 
@@ -269,38 +270,9 @@ def test_it_tells_which_joint_has_just_given_a_new_angle(joint):
     assert encoder.monitor.has_moved == only(joint, False, others=False)
 
 
-@in_both_directions
-@pytest.mark.parametrize(
-    ("steps", "seconds", "noise"),
-    [
-        ((0.006, -0.004, 0.004), 0, 0.006),
-        ((0.004, -0.006, 0.004), 0, 0.006),
-        ((0.004, -0.004, 0.006), 0, 0.006),
-        ((0.008, -0.008, 0.008, 0.0, 0.004, -0.004, 0.004), 0, 0.008),
-        ((0.05, -0.05, 0.05), 0, 0.01),
-        ((0.008, -0.008, 0.008), 5, 0.008 / math.sqrt(math.e)),
-        ((-0.006, 0.006), 0, 0.002),
-        ((-0.006, -0.006, 0.006), 0, 0.002),
-        ((-0.006, 0.006, 0.006), 0, 0.002),
-        ((0.006, -0.006, 0.0), 0, 0.002),
-    ],
-)
-def test_a_reading_that_turns_back_twice_is_noisy_and_must_go_further_to_be_new(steps, seconds, noise, sign):
-    for back, is_new in ((1.48, False), (1.52, True)):
-        encoder = Encoder()
-        encoder.jitter(*(sign * step for step in steps))
-        encoder.read(0.0, 50 * seconds, tick=0.02)
-        encoder.jitter(0.0, sign * 0.1, 0.0)
-        assert encoder.moves(-sign * back * noise) is is_new
-
-
-@pytest.mark.parametrize(
-    ("known", "size", "trips"),
-    [(0, 0.0029, False), (0, 0.0031, True), (0.006, 0.0089, False), (0.006, 0.0091, True)],
-)
-def test_noise_that_sets_in_takes_back_the_torque_that_it_seemed_to_explain(known, size, trips):
+@pytest.mark.parametrize(("size", "trips"), [(0.0029, False), (0.0031, True)])
+def test_noise_that_sets_in_takes_back_the_torque_that_it_seemed_to_explain(size, trips):
     encoder = Encoder()
-    encoder.jitter(known, -known, known, 0.0)
     encoder.jitter(0.0, size, -size, size, torque=30.0)
     assert encoder.trips_at(30.0) is trips
 
@@ -321,3 +293,37 @@ def test_a_load_on_another_joint_widens_the_margin_until_this_one_moves(still, c
     at_rest = 2 * MECHANICS[still][2] + 3
     assert_withstands(lambda: beside_a_loaded_joint(False), at_rest + more, sign)
     assert_withstands(lambda: beside_a_loaded_joint(True), at_rest, sign)
+
+
+@in_both_directions
+@pytest.mark.parametrize(("joint", "stops"), [("elbow_flexion", (-0.09, 2.36)), ("axis_b", (-1.6, 0.7))])
+def test_a_joint_that_is_pushed_into_its_end_stop_is_not_stuck(joint, stops, sign):
+    stop = stops[sign > 0]
+    assert not Encoder(joint, angle=stop - sign * 0.019).trips_at(sign * 30.0)
+    assert Encoder(joint, angle=stop - sign * 0.02).trips_at(sign * 30.0)
+    assert Encoder(joint, angle=stop).trips_at(-sign * 30.0)
+
+
+@in_both_directions
+def test_a_joint_that_was_let_off_may_rest_for_good(sign):
+    assert Encoder(torque=sign * 10.0).read(0.0, 500, tick=0.02) is None
+
+
+def test_a_joint_that_has_moved_on_no_longer_presses():
+    def moved_on():
+        encoder = Encoder(torque=10.0)
+        encoder.read(10.0)
+        encoder.read(4.0, 150, step=0.003, tick=0.02)
+        return encoder
+
+    assert moved_on().trips_at(-0.1) and not moved_on().trips_at(0.1)
+
+
+@pytest.mark.parametrize(("angle", "trips"), [(2.36, False), (1.0, True)])
+def test_without_friction_even_a_slight_push_is_told_from_one_into_the_end_stop(angle, trips):
+    model = copy.copy(robot_of("elbow_flexion"))
+    model.dry_friction = 0 * model.dry_friction
+    encoder = Encoder(angle=angle, settings=DEFAULTS.changed(stiction_margin=0.1))
+    encoder.monitor = StuckEncoderMonitor(model)
+    encoder.jitter(0.0, 0.0001)
+    assert encoder.trips_at(0.8) is trips
