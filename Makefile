@@ -5,7 +5,7 @@ ROS_EXTRA := $(if $(ROS_DISTRO),,[ros])
 VENV_FLAGS := $(if $(ROS_DISTRO),--system-site-packages,)
 PIP := $(BIN)/pip install --progress-bar off $(if $(ROS_DISTRO),--constraint constraints-numpy1.txt,) --editable
 
-.PHONY: install demo test test-numpy1 lint bench
+.PHONY: install demo test test-numpy1 lint bench mutate
 
 install: .venv/.installed
 
@@ -40,3 +40,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/arithmetic.py $(if $(OPENSIM),--opensim $(OPENSIM),)
 	$(BIN)/python benchmarks/onset.py
 	$(BIN)/python benchmarks/graph_latency.py
+
+mutate: .venv/.installed-dev
+	$(BIN)/pip install --quiet mutmut==3.10.0
+	$(BIN)/python scripts/mutation/run.py $(if $(PROCESSES),--processes $(PROCESSES),)

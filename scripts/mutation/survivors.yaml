@@ -1,0 +1,102 @@
+# Each mutant that survives `make mutate`, by group and file. docs/mutation.md explains the groups.
+
+A first value that is never used:
+  inputs/joint_states.py:
+  - 'JointStateMonitor.__init__: self._driven_columns: list[int] = None'
+  - 'JointStateMonitor.__init__: self._all_columns: list[tuple[int, int]] = None'
+  - 'JointStateMonitor.__init__: self._previous = None'
+  - 'JointStateMonitor.__init__: self._previous = (1.0, 0.0)'
+  - 'JointStateMonitor.__init__: self._previous = (0.0, 1.0)'
+  - '__init__: (0.0, 0.0) → (0.0,)'
+  - '__init__: (0.0, 0.0) → (0.0,)'
+  - 'JointStateMonitor.__init__: self._names: tuple[str, ...] | None = ""'
+  inputs/simulated_clock.py:
+  - 'SimulatedClockMonitor.__init__: self._stamp = self._first_stamp = None'
+  - 'SimulatedClockMonitor.__init__: self._suspects, self._suspect_since = 0, 1.0'
+  inputs/stream.py:
+  - 'InputMonitor.__init__: self._arrival = 1.0'
+  - 'InputMonitor.__init__: self._delay = None'
+  - 'InputMonitor.__init__: self._delay = 1.0'
+  monitors/encoder_flicker.py:
+  - 'EncoderFlicker.__init__: self._steps = (1.0, 0.0)'
+  monitors/oscillation.py:
+  - 'OscillationMonitor.__init__: self._began = [+math.inf] * len(model.driven)'
+  monitors/stuck_encoder.py:
+  - '_Joint.__init__: self._speed = self._travel = self._overdue = None'
+  - '_Joint.__init__: self._speed = self._travel = self._overdue = 1.0'
+  - '_Joint.__init__: self.balance = self._usual = self._idle_torque = self._balanced_angle = 1.0'
+  - 'StuckEncoderMonitor.__init__: self._balances = [[1.0] * len(model.driven)] * len(model.driven)'
+
+Lengths that are equal by construction:
+  inputs/joint_states.py:
+  - 'JointStateMonitor._derived_speeds: for angle, before, speed in zip(angles, self.angles, self.speeds, strict=None)'
+  - 'JointStateMonitor._derived_speeds: for angle, before, speed in zip(angles, self.angles, self.speeds, )'
+  - 'JointStateMonitor._derived_speeds: for angle, before, speed in zip(angles, self.angles, self.speeds, strict=False)'
+  limits.py:
+  - 'narrowed_range: for limb, (robot_low, robot_high) in zip(LIMB_JOINTS, model.limb_range, strict=None):'
+  - 'narrowed_range: for limb, (robot_low, robot_high) in zip(LIMB_JOINTS, model.limb_range, ):'
+  - 'narrowed_range: for limb, (robot_low, robot_high) in zip(LIMB_JOINTS, model.limb_range, strict=False):'
+  monitors/failing_hold.py:
+  - 'FailingHoldMonitor.__init__: self._joints = list(enumerate(zip(model.driven, model.max_speed, strict=None)))'
+  - 'FailingHoldMonitor.__init__: self._joints = list(enumerate(zip(model.driven, model.max_speed, )))'
+  - 'FailingHoldMonitor.__init__: self._joints = list(enumerate(zip(model.driven, model.max_speed, strict=False)))'
+  monitors/overload.py:
+  - 'OverloadMonitor.__init__: self._joints = list(enumerate(zip(model.driven, model.max_speed, model.max_torque, strict=None)))'
+  - 'OverloadMonitor.__init__: self._joints = list(enumerate(zip(model.driven, model.max_speed, model.max_torque, )))'
+  - 'OverloadMonitor.__init__: self._joints = list(enumerate(zip(model.driven, model.max_speed, model.max_torque, strict=False)))'
+
+The same result:
+  gate.py:
+  - 'SafetyGate.limit: low if value <= low else high if value > high else value'
+  - 'SafetyGate.limit: low if value < low else high if value >= high else value'
+  inputs/joint_states.py:
+  - 'JointStateMonitor.read: if math.dist(angles, self.angles) >= JUMP:'
+  - 'JointStateMonitor.read: if math.hypot(*speeds) >= self._top_speed:'
+  - 'read: clamp(stamp - self._previous[1], 0.0, math.inf) → max(stamp - self._previous[1], 0.0)'
+  inputs/latest.py:
+  - 'LatestInputs.__init__: self.torque = InputMonitor("torque estimate", required=None)'
+  inputs/simulated_clock.py:
+  - 'SimulatedClockMonitor.follow: self._has_run |= 0 < before <= clock'
+  inputs/stream.py:
+  - 'InputMonitor.accept: if not (math.isfinite(now - stamp - age) and all(map(math.isfinite, values))):'
+  - 'InputMonitor.accept: if not (math.isfinite(now + stamp + age) and all(map(math.isfinite, values))):'
+  - 'InputMonitor.accept: if stamp <= self._stamp:'
+  - 'InputMonitor.accept: self._offset = transit if transit <= drifted else drifted'
+  - 'InputMonitor.accept: self.sent_at = now - (age if age >= delay else delay)'
+  monitors/encoder_flicker.py:
+  - 'EncoderFlicker._learn: if 0 < abs(step) <= self.count:'
+  monitors/oscillation.py:
+  - 'OscillationMonitor._oscillates: if not peaks or swing / peaks[-1] < 0:'
+  - 'OscillationMonitor._oscillates: if not peaks or swing * peaks[-1] <= 0:'
+  monitors/out_of_range.py:
+  - 'OutOfRangeMonitor.check: if angle < low - margin if error >= 0 else angle > high + margin:'
+  monitors/stale_feedback.py:
+  - 'StaleFeedbackMonitor.__init__: self.is_fresh = self.has_stalled = None'
+  monitors/stuck_encoder.py:
+  - '_Joint.__init__: self.is_known = self.has_moved = self._has_pressed = None'
+  - '_Joint.is_stuck: if angle < self._stops[0] if added <= 0 else angle > self._stops[1]:'
+  - 'StuckEncoderMonitor.forget: joint.is_known = None'
+  monitors/wearer_torque.py:
+  - 'WearerTorque.__init__: index, straight = model.driven_indices[slot], model.configuration((1.0, 0.0))'
+  - 'WearerTorque.felt: correction = cuffs * weight / (weight * weight + LIGHT_WEIGHT * 2) * elapsed / LEARNING_TIME'
+
+A shortcut that only saves time:
+  inputs/joint_states.py:
+  - 'JointStateMonitor._match: self._names = None'
+  - 'read: tuple(names) != self._names and (not self._match(tuple(names))) → not self._match(tuple(names))'
+
+Exactly on a threshold:
+  inputs/joint_states.py:
+  - 'JointStateMonitor._check_jump: if jump >= JUMP + top_speed * elapsed:'
+  monitors/encoder_flicker.py:
+  - 'EncoderFlicker._learn: self.has_grown = noise >= 1.5 * max(self._noise, self.count)'
+  monitors/force_witness.py:
+  - '_Joint.allowed_speeds: if gap >= doubt or self.gap > doubt:'
+  - '_Joint.allowed_speeds: if gap > doubt or self.gap >= doubt:'
+  - '_Joint.allowed_speeds: if gap <= -doubt or self.gap < -doubt:'
+  - '_Joint.allowed_speeds: if gap < -doubt or self.gap <= -doubt:'
+  - 'ForceWitnessMonitor.check: if abs(joint.gap) >= joint.limit * (1 + CUFF_ALLOWANCE * (1 - seen.handle_share)):'
+  monitors/stuck_encoder.py:
+  - '_Joint.is_stuck: return self._travel >= UNSEEN_TRAVEL and self._overdue > LONGEST_ANSWER'
+  - '_Joint.is_stuck: return self._travel > UNSEEN_TRAVEL and self._overdue >= LONGEST_ANSWER'
+  - '_Joint.is_stuck: if abs(added) < self._stiction + margin + USUAL_OBSTACLE * unseen_give:'
