@@ -87,6 +87,7 @@ def _add_spread(report: Report, families: list[Family], runs: dict[str, list[Out
     axis.axvline(1.0, color=COLOURS[1], linestyle="--")
     axis.set(xlabel="Times the bound", xscale="log", yticks=range(len(bounded)))
     axis.set_yticklabels([family.name for family in bounded])
+    axis.xaxis.set_major_formatter("{x:g}")
     axis.invert_yaxis()
     report.figure(figure, "Each mark is one run, and orange ones failed. Less than 0.01 is drawn at 0.01.")
 
