@@ -6,7 +6,7 @@ from myoexo.studies.request import StudyRequest
 
 
 def test_the_quick_study_reports_every_family_its_baselines_and_no_false_trip(monkeypatch):
-    monkeypatch.setattr(faults, "simulated_profile", lambda wearer, method: profile_of())
+    monkeypatch.setattr(faults, "_profile", lambda *arguments: profile_of())
     report = faults.run(StudyRequest(quick=True))
     assert [block.text for block in report.blocks if block.kind == "warning"] == []
     injected, baselines, sound = (block.rows for block in report.blocks if block.kind == "table")

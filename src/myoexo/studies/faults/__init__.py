@@ -6,9 +6,11 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import NamedTuple
 
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.estimators.profile import Profile
 from myoexo.reports.page import Report
 from myoexo.sim.faults.catalogue import FAMILIES, NO_FAULT
-from myoexo.sim.recordings import simulated_profile
+from myoexo.sim.recordings import simulated_recordings
 from myoexo.sim.wearer import Wearer, WearerSettings
 from myoexo.studies.faults.report import Results, fault_report
 from myoexo.studies.faults.sessions import Session, inject_faults, resting_drift, use_soundly
@@ -47,12 +49,20 @@ def _each_wearer(size: Size, seeds: range) -> Iterator[list[Results]]:
         yield from pool.map(partial(_one_wearer, size), seeds)
 
 
+def _profile(wearer: Wearer, method: str, as_first_released: bool) -> Profile:
+    """Version 0.1.0 removed no hum, and did not record the calibration's error."""
+    recordings = simulated_recordings(wearer)
+    options = CalibrationOptions(
+        model="arm", method=method, body=wearer.body, mains="none" if as_first_released else "auto"
+    )
+    profile = calibrate(recordings.training, options, mvc=[recordings.mvc])
+    return profile.changed(torque_error={}) if as_first_released else profile
+
+
 def _one_wearer(size: Size, seed: int) -> list[Results]:
     """Of ten in a row, three are tired, three have a refined fit, and three a profile as 0.1.0 stored it."""
     person, place = WearerSettings(seed=seed), seed % 10
-    profile = simulated_profile(Wearer(person), "refined" if place in (3, 4, 8) else "linear")
-    if place in (2, 4, 6):
-        profile = profile.changed(torque_error={}, envelope=profile.envelope.changed(mains=None))
+    profile = _profile(Wearer(person), "refined" if place in (3, 4, 8) else "linear", place in (2, 4, 6))
     if place in (1, 4, 7):
         person = person.changed(strength=TIRED)
     sessions = [Session(person, profile, number) for number in range(size.robots)]
