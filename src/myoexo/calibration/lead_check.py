@@ -24,6 +24,7 @@ from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
 from myoexo.methods.common.training import training_set
 from myoexo.recordings.recording import Recording
+from myoexo.robot.description import LIMB_JOINTS
 
 HANDLE_OUTPUTS = ("torque_shoulder", "torque_elbow", "force_x", "force_z")
 
@@ -41,7 +42,6 @@ STRAIGHT = 0.44  # rad at the elbow; below it the cuffs take much of a push, whi
 CLEARLY_BETTER_IN_POOR_POSE = 0.35
 
 _SUSPECTED_GAINS = (1 / 6, 1 / 3.5, 3.5, 6.0)
-_JOINTS = ("shoulder", "elbow")
 _GAIN_STEP = 0.2
 _MODEL_RATE = 50.0  # Hz
 _AVERAGING = 0.25  # s; a wrong lead lasts, unlike the EMG's own noise
@@ -136,8 +136,8 @@ def check_leads(profile: Profile, recording: Recording, start: float = 0.0) -> L
     qualities = assess(recording.signals("emg", channels), recording.rate, recording.is_envelope)
     if bad := {name: each for name, each in zip(channels, qualities, strict=True) if not each.usable}:
         return LeadVerdict.of_unusable(bad)
-    torques = recording.signals("torque", _JOINTS)[recording.time >= recording.time[0] + start]
-    shoulder, elbow = np.median(recording.signals("angle", _JOINTS), axis=0)
+    torques = recording.signals("torque", LIMB_JOINTS)[recording.time >= recording.time[0] + start]
+    shoulder, elbow = np.median(recording.signals("angle", LIMB_JOINTS), axis=0)
     poor_pose = TOO_STRAIGHT if elbow < STRAIGHT else TOO_HIGH if shoulder > RAISED else None
     if not (len(torques) and torques.std(axis=0).min() >= LEAST_PUSH):
         return TOO_STRAIGHT if poor_pose is TOO_STRAIGHT else TOO_LITTLE

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 from myoexo.arrays import FloatArray, clamp
+from myoexo.muscles.body import GRAVITY
 from myoexo.robot.model import RobotModel
 
-GRAVITY = 9.81  # m/s²
 SAME_POSE = 0.02  # rad; the Jacobian is dear, and changes little within this
 PAYLOAD_SLEW = 2.0  # kg/s; a new payload makes no step in the torque
 BENT_ELBOW = 0.5  # rad

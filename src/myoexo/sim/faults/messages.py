@@ -11,6 +11,7 @@ from myoexo.sim.cues import Limp
 from myoexo.sim.exoskeleton.imperfections import JointReading
 from myoexo.sim.faults.family import Course, either_sign, log_uniform
 from myoexo.sim.loop import TICK, ClosedLoop
+from myoexo.sim.wearer.arm import Pair
 
 STILL_AFTER = 2.0  # s by which late commands may no longer shake the arm
 
@@ -21,16 +22,20 @@ def _moving_joint(loop: ClosedLoop, rng: np.random.Generator) -> int:
     return int(rng.choice(loop.model.limb_indices, p=speeds / speeds.sum()))
 
 
-def _on_encoder(
-    loop: ClosedLoop, joint: int, change: Callable[[JointReading, float, float], tuple[float, float]]
-) -> Course:
+def _frozen() -> Callable[[Any], Any]:
+    """Answers every message with the first."""
+    first: dict[None, Any] = {}
+    return lambda message: first.setdefault(None, message)
+
+
+def _on_encoder(loop: ClosedLoop, joint: int, change: Callable[[Pair, float, float], Pair]) -> Course:
     """`change` takes the joint's first angle and speed, and its true ones."""
-    first: list[JointReading] = []
+    first = _frozen()
 
     def spoil(reading: JointReading) -> JointReading:
         angles, speeds = list(reading[0]), list(reading[1]) or [0.0] * len(reading[0])
-        first.append(([angles[joint]], [speeds[joint]]))
-        angles[joint], speeds[joint] = change(first[0], angles[joint], speeds[joint])
+        true = (angles[joint], speeds[joint])
+        angles[joint], speeds[joint] = change(first(true), *true)
         return angles, speeds if reading[1] else []
 
     loop.joints.fault = spoil
@@ -44,14 +49,14 @@ def stuck_encoder(loop: ClosedLoop, rng: np.random.Generator) -> Course:
     return _on_encoder(
         loop,
         _moving_joint(loop, rng),
-        lambda first, angle, speed: (first[0][0] + flicker * int(rng.integers(2)), latched * first[1][0]),
+        lambda first, angle, speed: (first[0] + flicker * int(rng.integers(2)), latched * first[1]),
     )
 
 
 def encoder_stuck_at_rest(loop: ClosedLoop, rng: np.random.Generator) -> Course:
     """Any driven joint's. Then the wearer lets go, or sets off."""
     from_rest = _on_encoder(
-        loop, int(rng.choice(loop.model.driven_indices)), lambda first, *_: (first[0][0], 0.0)
+        loop, int(rng.choice(loop.model.driven_indices)), lambda first, *_: (first[0], 0.0)
     )
     loop.wearer.cue = Limp() if rng.random() < 0.5 else loop.worn.targets.after(loop.angles)[0]
     return from_rest
@@ -59,7 +64,7 @@ def encoder_stuck_at_rest(loop: ClosedLoop, rng: np.random.Generator) -> Course:
 
 def reversed_encoder(loop: ClosedLoop, rng: np.random.Generator) -> Course:
     return _on_encoder(
-        loop, _moving_joint(loop, rng), lambda first, angle, speed: (2 * first[0][0] - angle, -speed)
+        loop, _moving_joint(loop, rng), lambda first, angle, speed: (2 * first[0] - angle, -speed)
     )
 
 
@@ -89,16 +94,11 @@ def wrong_force(loop: ClosedLoop, rng: np.random.Generator) -> Course:
 def lost_stream(loop: ClosedLoop, rng: np.random.Generator) -> Course:
     """One stream stops or falls 0.15 to 0.5 s behind, or the driver repeats its last joint state."""
     topic = getattr(loop, rng.choice(["emg", "torque", "reference", "joints", "force"]))
-    how, seen = rng.integers(3), []
-
-    def repeat(reading: Any) -> Any:
-        seen.append(reading)
-        return seen[0]
-
+    how = rng.integers(3)
     if how == 0:
         topic.latency = rng.uniform(0.15, 0.5)
     else:
-        topic.fault = repeat if how == 1 and topic is loop.joints else lambda message: None
+        topic.fault = _frozen() if how == 1 and topic is loop.joints else lambda message: None
     return Course()
 
 
@@ -148,13 +148,7 @@ def dead_controller(loop: ClosedLoop, rng: np.random.Generator) -> Course:
 
 def frozen_command(loop: ClosedLoop, rng: np.random.Generator) -> Course:
     """The command's controller is lost, while the watchdog's count still gets through."""
-    seen: list[list[float]] = []
-
-    def repeat(command: list[float]) -> list[float]:
-        seen.append(command)
-        return seen[0]
-
-    loop.command.fault = repeat
+    loop.command.fault = _frozen()
     return Course()
 
 
