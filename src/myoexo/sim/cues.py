@@ -27,6 +27,13 @@ class Rest(PushHandle):
 
 
 @dataclass(frozen=True)
+class FollowForce(PushHandle):
+    """Keep up with a force that changes all the time. It is shown from `neutral`, the limp arm's force."""
+
+    neutral: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
 class MaximalEffort:
     """Push as hard as possible in this direction against a fixed support, which spares the robot."""
 
@@ -56,4 +63,6 @@ def from_protocol(cue: protocol.Cue) -> WearerCue | None:
             return Rest()
         case "reach":
             return PushHandle(*cue.target)
+        case "follow":
+            return FollowForce(*cue.target, cue.neutral)
     return None

@@ -1,21 +1,26 @@
-"""A simulated wearer's calibration recordings, made quickly: the robot holds still, so no plant is run."""
+"""A simulated wearer's calibration recordings, made quickly: the robot is ideal, so no plant is run."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from myoexo.arrays import FloatArray
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.protocol.capture import ROBOT_COLUMNS
 from myoexo.calibration.protocol.cue import DIRECTIONS
+from myoexo.calibration.protocol.effort import EffortCue, ShownStrength
+from myoexo.calibration.protocol.plan import Ranges
 from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.calibration.protocol.sweep import LIMP, PARTS, LimpTorque, SweepPath, sweep_range
 from myoexo.estimators.profile import Profile
 from myoexo.progress import Progress, no_progress
 from myoexo.recordings.recording import Recording
 from myoexo.robot.model import RobotModel, load_robot
-from myoexo.sim.cues import Limp, MaximalEffort, PushHandle, Rest, WearerCue
+from myoexo.sim.cues import FollowForce, Limp, MaximalEffort, PushHandle, Rest, WearerCue
 from myoexo.sim.reaching_targets import SAGITTAL
 from myoexo.sim.wearer.anatomy import JOINTS
-from myoexo.sim.wearer.arm import Pair
+from myoexo.sim.wearer.arm import Arm, Pair
 from myoexo.sim.wearer.motor_control import Percept
 from myoexo.sim.wearer.person import PERIOD, Wearer
 
@@ -36,6 +41,14 @@ class SimulatedRecordings(NamedTuple):
     validation: list[Recording]
 
 
+class SimulatedSweep(NamedTuple):
+    """A recording for each part. `training` begins with the limp arm; `strength` sized the cue."""
+
+    training: list[Recording]
+    validation: list[Recording]
+    strength: ShownStrength
+
+
 def simulated_recordings(
     wearer: Wearer,
     *,
@@ -52,9 +65,7 @@ def simulated_recordings(
     protocol = ProtocolSettings()
     poses = protocol.poses if poses is None else poses
     force = protocol.force if force is None else force
-    sitter = Wearer(wearer.settings, wearer.visit + 1)
-    sitter.electrodes.gains[:] = wearer.electrodes.gains
-    model = robot_for(wearer)
+    sitter, model = _on_another_visit(wearer), robot_for(wearer)
     order = np.random.default_rng([wearer.settings.seed, 3, wearer.visit])
     directions = list(DIRECTIONS.values())
 
@@ -76,11 +87,50 @@ def simulated_recordings(
     return recordings
 
 
+def simulated_sweep(
+    wearer: Wearer,
+    *,
+    ranges: Ranges | None = None,
+    force: float | None = None,
+    progress: Progress = no_progress,
+) -> SimulatedSweep:
+    """The moving protocol, on a robot that keeps exactly to its path. `wearer` is left as it is.
+
+    Args:
+        ranges: The lowest and highest angle of shoulder and elbow, in rad; by default the protocol's.
+        force: The most that the cue may grow to, in N; by default the protocol's.
+    """
+    sitter, model = _on_another_visit(wearer), robot_for(wearer)
+    ranges = ranges or sweep_range(dict(zip(JOINTS, model.limb_range, strict=True)))
+    force = ProtocolSettings().force if force is None else force
+    record_held_pose(sitter, model, SweepPath(PARTS[LIMP], ranges).pose(0.0), [(Limp(), 0.7, 0)], "settling")
+    limp, strength = None, ShownStrength()
+    recordings: dict[str, list[Recording]] = {"training": [], "validation": []}
+    for number, (name, part) in enumerate(PARTS.items(), start=1):
+        cue = EffortCue(model, limp, strength, force) if limp else None
+        recording = record_path(sitter, model, SweepPath(part, ranges), cue, f"sweep_{name}")
+        recordings[part.role].append(recording)
+        limp, strength = limp or LimpTorque.fit(recording), cue.strength if cue else strength
+        progress(number / len(PARTS))
+    return SimulatedSweep(recordings["training"], recordings["validation"], strength)
+
+
 def simulated_profile(wearer: Wearer, method: str = "linear", progress: Progress = no_progress) -> Profile:
-    """Calibrate on the wearer's training recordings, knowing only their mass and segment lengths."""
-    recordings = simulated_recordings(wearer, progress=progress)
+    """Calibrate on the wearer's training recordings, knowing only their mass and segment lengths.
+
+    `motion` is fitted to the sweep, with no maximal contraction; the other methods to the paper's protocol.
+    """
     options = CalibrationOptions(model="arm", method=method, body=wearer.body)
+    if method == "motion":
+        return calibrate(simulated_sweep(wearer, progress=progress).training, options)
+    recordings = simulated_recordings(wearer, progress=progress)
     return calibrate(recordings.training, options, mvc=[recordings.mvc])
+
+
+def _on_another_visit(wearer: Wearer) -> Wearer:
+    sitter = Wearer(wearer.settings, wearer.visit + 1)
+    sitter.electrodes.gains[:] = wearer.electrodes.gains
+    return sitter
 
 
 def robot_for(wearer: Wearer, robot: str = "exoskeleton") -> RobotModel:
@@ -113,3 +163,39 @@ def record_held_pose(wearer: Wearer, model: RobotModel, pose: Pair, script: Scri
         columns[f"angle_{joint}"] = np.full(samples, angle)
         columns[f"torque_{joint}"] = np.interp(time, decided, torque)
     return Recording(name, time, columns, trial=np.repeat(trials, [len(block) for block in emg]))
+
+
+def record_path(
+    wearer: Wearer, model: RobotModel, path: SweepPath, cue: EffortCue | None, name: str
+) -> Recording:
+    """Move the arm along a path, limp if there is no cue. The handle takes what the movement leaves over."""
+    decided = np.arange(round(path.duration / PERIOD)) * PERIOD
+    poses = np.array([path.pose(time) for time in decided])
+    speeds = np.gradient(poses, PERIOD, axis=0)
+    accelerations = np.gradient(speeds, PERIOD, axis=0)
+    emg, torques, forces = [], [], []
+    samples = 0
+    for step, time in enumerate(decided):
+        wearer.arm.angles, wearer.arm.speeds = tuple(poses[step].tolist()), tuple(speeds[step].tolist())
+        q = model.configuration(poses[step])
+        hand, jacobian = model.handle_position(q)[SAGITTAL], model.limb_jacobian(q)[SAGITTAL]
+        torques.append(wearer.torque - _inverse_dynamics(wearer.arm, accelerations[step]))
+        forces.append(np.linalg.solve(jacobian.T, torques[-1]).astype(float))
+        push = cue.step(PERIOD, wearer.arm.angles, path.wave(time), torques[-1]) if cue else None
+        wearer.cue = FollowForce(*push.target, push.neutral) if push else Limp()
+        wearer.act(Percept(hand, jacobian, forces[-1]))
+        due = round((step + 1) * PERIOD * wearer.rate)
+        emg.append(wearer.emg(due - samples))
+        samples = due
+    time = np.arange(samples) / wearer.rate
+    columns = {f"emg_{name}": values for name, values in zip(wearer.channels, np.vstack(emg).T, strict=True)}
+    for column, values in zip(ROBOT_COLUMNS, np.hstack([poses, torques, forces]).T, strict=True):
+        # A muscle's torque lasts from one decision to the next, and is read at the second.
+        columns[column] = np.interp(time, decided - (0 if column.startswith("angle") else PERIOD / 2), values)
+    return Recording(name, time, columns)
+
+
+def _inverse_dynamics(arm: Arm, accelerations: FloatArray) -> FloatArray:
+    """The torques (N·m) that give the arm these accelerations, which are affine in the torques."""
+    free, *driven = np.array([arm.accelerations(unit) for unit in ((0.0, 0.0), (1.0, 0.0), (0.0, 1.0))])
+    return np.linalg.solve((driven - free).T, accelerations - free)

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.sim.cues import PushHandle, Reach
+from myoexo.sim.cues import FollowForce, PushHandle, Reach
 
 PUSH_TIME = 0.6  # s to change the force on the handle
+PURSUIT_LAG = PUSH_TIME / 2  # s behind a moving force, on top of the reaction time; as late as for a step
 PUSH_LEARNING = 1.8  # 1/s
 MOVE_TIME = 2.0  # s for one reach
 EXPECTED_DRAG = np.array([8.0, 4.0])  # N·m·s/rad; how heavy a practised wearer expects the robot to feel
@@ -64,18 +65,21 @@ class ForceControl:
         self._settling = reaction + 2 * FOLLOWING_LAG
 
     def torque(self, cue: PushHandle, seen: Percept, weight: FloatArray) -> FloatArray:
-        if cue != self._cue:
-            self._cue, self._plan = (
-                cue,
-                MinimumJerkPath(self._force, np.array([cue.forward, cue.up]), PUSH_TIME),
-            )
-        self._force, _ = self._plan.advance(self._period)
+        asked, neutral = np.array([cue.forward, cue.up]), np.zeros(2)
+        if isinstance(cue, FollowForce):
+            neutral = np.array(cue.neutral)
+            self._force = self._force + (asked - neutral - self._force) * self._period / PURSUIT_LAG
+        else:
+            if cue != self._cue:
+                self._plan = MinimumJerkPath(self._force, asked, PUSH_TIME)
+            self._force, _ = self._plan.advance(self._period)
+        self._cue = cue
         self._expected.append(self._force)
-        missing = (self._expected.popleft() - seen.force) @ seen.jacobian
+        missing = (self._expected.popleft() + neutral - seen.force) @ seen.jacobian
         self._settling -= self._period
         if self._settling < 0:
             self._learnt = _within(self._learnt + PUSH_LEARNING * self._period * missing, MOST_CORRECTION)
-        return weight + self._force @ seen.jacobian + self._learnt
+        return weight + (neutral + self._force) @ seen.jacobian + self._learnt
 
 
 class ReachControl:

@@ -1,0 +1,166 @@
+"""The moving protocol against time: where the robot takes the arm, and what force the wearer is asked for.
+
+A cue is planned as muscle torque, on top of what the limp arm puts on the handle:
+
+    target = J⁻ᵀ (limp torque(pose) + effort),    effort = wave(t) · (force · lever + carried weight)
+
+So a cue to extend always asks for more than the arm's weight gives, and a small `force` asks for only a part
+of that weight to be carried. The two joints' waves are a quarter turn apart, which pairs each joint's flexors
+and extensors with both of the other's.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from myoexo.arrays import FloatArray, clamp
+from myoexo.calibration.protocol.plan import JOINTS, Pose, Ranges, Role, within_ranges
+from myoexo.recordings.recording import Recording
+from myoexo.robot.handle import BENT_ELBOW
+from myoexo.robot.model import RobotModel
+from myoexo.settings import Settings, setting
+
+# rad. With a straighter elbow the cuffs take the load, and the handle no longer measures it.
+USUAL_RANGE: Ranges = {"shoulder": (0.0, 1.92), "elbow": (BENT_ELBOW, 2.09)}
+TOP_SPEED = 0.45  # rad/s; a little under the controller's usual `move_speed`
+RAMP_TIME = 0.8  # s to reach that speed or to stop, within its usual `move_acceleration`
+FADE_TIME = 0.8  # s in which a part's cue grows from nothing, and dies away
+LEVERS = np.array([0.4, 0.27])  # m; a force's usual lever at the shoulder and at the elbow
+CARRYING_FORCE = 15.0  # N; from this force on, a cue includes the whole of the arm's weight
+THRUST = 2.0  # times the force, at most, along the arm; a nearly straight elbow would need far more
+LARGEST_TARGET = 45.0  # N on the handle, unless the limp arm gives more; the gate's usual limit is 80
+
+
+class Part(NamedTuple):
+    """`corners` are (shoulder, elbow) as shares of the range; `turns` counts each joint's waves of effort."""
+
+    role: Role
+    corners: tuple[Pose, ...]
+    turns: tuple[int, int] = (0, 0)
+
+
+LIMP = "limp"
+# Each part begins where the last one ends. The corners spread each pairing of muscles over the whole range.
+PARTS = {
+    LIMP: Part("training", ((0, 1), (0, 0), (1, 0), (1, 1), (0, 1), (1, 0))),
+    "effort1": Part("training", ((1, 0), (0, 1), (1, 0.25), (0, 0.5)), (4, 4)),
+    "effort2": Part("training", ((0, 0.5), (1, 1), (0.5, 0), (1, 0.75)), (4, -4)),
+    "effort3": Part("training", ((1, 0.75), (0, 0), (0.5, 1), (0, 0)), (4, 4)),
+    "effort4": Part("training", ((0, 0), (1, 0.5), (0.25, 1), (1, 0)), (4, -4)),
+    "check": Part("validation", ((1, 0), (0.85, 0.9), (0.1, 0.7), (0.6, 0.15), (0.2, 0.4)), (-3, 5)),
+}
+
+
+def sweep_range(allowed: Ranges, wanted: Ranges = USUAL_RANGE) -> dict[str, tuple[float, float]]:
+    """As much of `wanted` as keeps the protocol's margin to the limits of robot and wearer."""
+    lowest, highest = (
+        within_ranges((wanted["shoulder"][end], wanted["elbow"][end]), allowed) for end in (0, 1)
+    )
+    return dict(zip(JOINTS, zip(lowest, highest, strict=True), strict=True))
+
+
+class SweepPath:
+    """One part's straight legs, each from rest to rest. A narrower range takes as long, and is slower."""
+
+    def __init__(self, part: Part, ranges: Ranges) -> None:
+        self.part = part
+        low, high = np.transpose([ranges[joint] for joint in JOINTS])
+        self._corners = low + np.array(part.corners) * (high - low)
+        spans = np.maximum(high - low, np.ptp([USUAL_RANGE[joint] for joint in JOINTS], axis=1))
+        legs = np.abs(np.diff(part.corners, axis=0) * spans).max(axis=1) / TOP_SPEED + RAMP_TIME
+        self._times: list[float] = [0.0, *np.cumsum(legs).tolist()]
+        self.duration = self._times[-1]
+
+    def pose(self, time: float) -> Pose:
+        """Shoulder and elbow (rad), `time` seconds into the part."""
+        angles = self._corners[-1]
+        for (start, goal), (begins, ends) in zip(pairwise(self._corners), pairwise(self._times), strict=True):
+            if time < ends:
+                cruise = ends - begins - RAMP_TIME
+                along = (_ramped(time - begins) - _ramped(time - begins - cruise)) / cruise
+                angles = start + along * (goal - start)
+                break
+        return float(angles[0]), float(angles[1])
+
+    def wave(self, time: float) -> FloatArray:
+        """Each joint's share of its effort, from −1 (extend) to 1 (flex). It begins and ends at nothing."""
+        if not any(self.part.turns):
+            return np.zeros(2)
+        shoulder_turns, elbow_turns = self.part.turns
+        fade = math.sin(math.pi / 2 * clamp(min(time, self.duration - time) / FADE_TIME, 0.0, 1.0)) ** 2
+        turn = 2 * math.pi * time / self.duration
+        elbow = math.copysign(1.0, elbow_turns) * math.cos(elbow_turns * turn)
+        return fade * np.array([math.sin(shoulder_turns * turn), elbow])
+
+
+def _ramped(time: float) -> float:
+    """The distance at a speed that rises from 0 to 1 as half a cosine."""
+    if time >= RAMP_TIME:
+        return time - RAMP_TIME / 2
+    return max(time - RAMP_TIME / math.pi * math.sin(math.pi * time / RAMP_TIME), 0.0) / 2
+
+
+class LimpTorque(Settings):
+    """What the relaxed arm puts on the robot: its weight and its tissues' pull. It only shapes the cue."""
+
+    factors: tuple[tuple[float, float], ...] = setting(
+        ((0.0, 0.0),) * 5, "Of sin(s), sin(s + e), s, e and 1, at the shoulder s and elbow e.", unit="N·m"
+    )
+
+    @classmethod
+    def fit(cls, limp: Recording) -> Self:
+        terms = _pose_terms(limp.signals("angle", JOINTS))
+        # The ridge keeps the factors tame where a narrow range cannot tell the terms apart.
+        normal = terms.T @ terms + 1e-5 * len(terms) * np.eye(terms.shape[1])
+        return cls(factors=np.linalg.solve(normal, terms.T @ limp.signals("torque", JOINTS)).tolist())
+
+    def at(self, pose: Pose) -> FloatArray:
+        return _pose_terms(pose) @ np.array(self.factors)
+
+
+def _pose_terms(angles: ArrayLike) -> FloatArray:
+    shoulder, elbow = np.transpose(angles)
+    return np.transpose([np.sin(shoulder), np.sin(shoulder + elbow), shoulder, elbow, np.ones_like(elbow)])
+
+
+class Push(NamedTuple):
+    """Forces on the handle (forward, up) in N, and the muscles' torque at shoulder and elbow in N·m."""
+
+    target: tuple[float, float]
+    neutral: tuple[float, float]
+    effort: FloatArray
+
+
+def push_at(
+    robot: RobotModel,
+    pose: Pose,
+    limp: LimpTorque,
+    wave: FloatArray,
+    force: float,
+    limits: ArrayLike = math.inf,
+) -> Push:
+    """The cue in a pose. Where the handle cannot take it all, the elbow's torque gives way.
+
+    Args:
+        force: The cue's size, N.
+        limits: The most effort, N·m: a row for each joint, with its flexors' and its extensors'.
+    """
+    resting = limp.at(pose)
+    carried = min(force / CARRYING_FORCE, 1.0) * np.maximum(-np.sign(wave) * resting, 0.0)
+    limit = np.where(wave > 0, *np.broadcast_to(limits, (2, 2)).T)
+    effort = wave * np.minimum(force * LEVERS + carried, limit)
+
+    jacobian = robot.limb_jacobian(robot.configuration(pose))[::2]
+    across = jacobian[:, 0] / np.linalg.norm(jacobian[:, 0])
+    axes = np.array([across, (across[1], -across[0])])  # the second goes through the shoulder
+    levers = axes @ jacobian
+    neutral, (lift, thrust) = np.linalg.lstsq(levers.T, np.transpose([resting, effort]), rcond=0.01)[0].T
+    most = max(LARGEST_TARGET, math.hypot(*neutral))
+    lift = clamp(neutral[0] + lift, -most, most)
+    room = math.sqrt(most**2 - lift**2)
+    thrust = clamp(neutral[1] + clamp(thrust, -THRUST * force, THRUST * force), -room, room)
+    (forward, up), (limp_forward, limp_up) = (np.array([(lift, thrust), neutral]) @ axes).tolist()
+    return Push((forward, up), (limp_forward, limp_up), ((lift, thrust) - neutral) @ levers)
