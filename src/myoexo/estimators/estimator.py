@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from myoexo.arrays import FloatArray
 from myoexo.emg.envelope import EnvelopeSettings, Rectifier, Smoother, normalise
 from myoexo.errors import MyoexoError
-from myoexo.estimators.model import ForceFunction, TorqueModel
+from myoexo.estimators.model import AngleMemoryFunction, ForceFunction, TorqueModel
 from myoexo.estimators.signal_map import SignalMap
 
 _CHUNK = 32768  # rows; bounds the memory that a long recording needs
@@ -50,6 +50,7 @@ class Estimator:
         self._rectifier.reset()
         self._smoother.reset()
         self._function = self._model.function(self._signal_map.layout, self.rate)
+        self._newest = self._function.newest if isinstance(self._function, AngleMemoryFunction) else None
         self.excitation = np.full(len(self.channels), np.nan)
         self.muscle_torque = np.full(len(self.outputs), np.nan)
         self.weight_torque = np.full(len(self.outputs), np.nan)
@@ -74,6 +75,10 @@ class Estimator:
             pass
         elif not math.isfinite((flat := emg.ravel()).dot(flat)):
             self.reset()
+        elif self._newest and math.isfinite((flat := posture.ravel()).dot(flat)):
+            self.excitation = normalise(self._smoother(self._rectifier(emg))[-1], self._mvc)
+            each_sample = posture if posture.ndim == 2 else posture[None].repeat(len(emg), 0)
+            self.muscle_torque, self.weight_torque = self._newest(*self._inputs(self.excitation, each_sample))
         elif self._function.has_memory:
             self.run(emg, posture)
         else:

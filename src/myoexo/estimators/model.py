@@ -59,6 +59,15 @@ class ForceFunction(Protocol):
         ...
 
 
+@runtime_checkable
+class AngleMemoryFunction(Protocol):
+    """A torque function that remembers only the angles, so a live step may skip the older excitations."""
+
+    def newest(self, excitation: FloatArray, angles: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The newest (inputs,) and all (samples, the limb's joints) to the newest torques."""
+        ...
+
+
 class TorqueModel(Settings):
     """The fitted numbers of one kind of model, as a profile stores them."""
 

@@ -27,6 +27,7 @@ METHODS = {
     "linear": Method(".linear:fit_linear", "muscles", "..estimators.muscle_model:MuscleModel"),
     "genetic": Method(".genetic:fit_genetic"),
     "refined": Method(".refined:fit_refined"),
+    "motion": Method(".motion.fit:fit_motion", "motion", ".motion.model:MotionModel"),
     "uncalibrated": Method(".uncalibrated:fit_nothing"),
     "dynamic-hill": Method(
         ".dynamic_muscles.fit:fit_dynamic_hill", "dynamic-hill", ".dynamic_muscles.model:DynamicHillModel"

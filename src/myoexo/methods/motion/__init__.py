@@ -1,0 +1,1 @@
+"""The motion method: torque over the whole workspace, and in movement."""

@@ -1,0 +1,25 @@
+"""Joint speeds from the angles so far."""
+
+import numpy as np
+import scipy
+
+from myoexo.arrays import FloatArray
+from myoexo.emg.filters import StreamingFilter
+
+_CUTOFF = 6.0  # Hz; above what a limb does, and below the rate at which angles arrive
+
+
+class JointSpeed:
+    """The derivative through a second-order Butterworth low-pass, which lags 37 ms. It starts at rest."""
+
+    def __init__(self, rate: float, joints: int) -> None:
+        corner = 2 * np.pi * min(_CUTOFF, rate / 4)
+        section = scipy.signal.bilinear([corner**2, 0.0], [1.0, np.sqrt(2) * corner, corner**2], rate)
+        self._filter = StreamingFilter(np.concatenate(section)[None], joints)
+        self._first: FloatArray | None = None
+
+    def __call__(self, angles: FloatArray) -> FloatArray:
+        """(samples, joints) in rad, to rad/s."""
+        if self._first is None:
+            self._first = angles[0].copy()
+        return self._filter(angles - self._first)
