@@ -124,7 +124,7 @@ class MotionFunction:
 
     def __call__(self, excitation: FloatArray, angles: FloatArray) -> tuple[FloatArray, FloatArray]:
         muscle, weight = self._torques(excitation, angles, self._speed(angles))
-        ages = self._seen + np.arange(len(angles))[:, None]
+        ages = self._seen + np.arange(len(angles), dtype=float)[:, None]
         self._seen += len(angles)
         return self._faded(muscle, weight, ages), weight
 
@@ -144,6 +144,6 @@ class MotionFunction:
     ) -> tuple[FloatArray, FloatArray]:
         features = self._basis(angles)
         slowing = self._speed_factors * saturated(speeds.dot(self._shortening))
-        effort = activation(excitation.take(self._columns, -1), self._rest, self._power, self._toe)
+        effort = activation(excitation[..., self._columns], self._rest, self._power, self._toe)
         muscle = (np.exp(log_pose_gain(features.dot(self._poses)) - slowing) * effort).dot(self._strengths)
         return muscle, self._weight(angles) - features.dot(self._passive) - self._offsets
