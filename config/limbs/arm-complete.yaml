@@ -1,4 +1,4 @@
-# The arm with all 23 shoulder and elbow muscles. Four carry electrodes; nmsk infers the others.
+# The arm with all 23 shoulder and elbow muscles. Four need electrodes; nmsk infers those without.
 # Muscles: Holzbaur, Murray and Delp, Ann Biomed Eng 33:829 (2005), fitted by scripts/fit_anatomy.py.
 # Segment masses: Winter, Biomechanics and Motor Control of Human Movement (1990).
 version: 1
@@ -13,6 +13,23 @@ segments:
   - {name: forearm, joint: elbow, mass_fraction: 0.022}
 optional_muscles: [bicshort, bra, brd, trilat, trimed, anc, delt2, pecm1, pecm2, pecm3, lat1, lat2, lat3,
   tmaj, corb, supsp, infsp, subsc, tmin]
+aliases:
+  bicshort: [biceps_short]
+  bra: [brachialis]
+  brd: [brachioradialis]
+  trilat: [triceps_lateral]
+  trimed: [triceps_medial]
+  anc: [anconeus]
+  delt2: [deltoid_middle]
+  pecm1: [pectoralis_clavicular]
+  pecm2: [pectoralis_sternal]
+  lat2: [latissimus]
+  tmaj: [teres_major]
+  corb: [coracobrachialis]
+  supsp: [supraspinatus]
+  infsp: [infraspinatus]
+  subsc: [subscapularis]
+  tmin: [teres_minor]
 muscles:
   biceps:
     max_force: 624.3

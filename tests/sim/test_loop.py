@@ -4,12 +4,15 @@ import numpy as np
 import pytest
 from support.wearers import new_wearer, profile_of
 
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.column_matching import arm_model_for
 from myoexo.errors import MyoexoError
 from myoexo.safety.gate import State
 from myoexo.sim.cues import Limp, Reach
 from myoexo.sim.loop import ClosedLoop, LoopSettings, SimulatedTopic
 from myoexo.sim.reaching import log_reaching, run_reaching
 from myoexo.sim.reaching_log import score_reaching
+from myoexo.sim.recordings import simulated_recordings
 
 
 @pytest.mark.parametrize("robot", ["exoskeleton", "two_joint"])
@@ -63,6 +66,20 @@ def test_an_elbow_profile_moves_the_elbow_alone():
         loop.run(3.5)
         assert loop.angles[0] == pytest.approx(shoulder, abs=0.02)
         assert loop.angles[1] == pytest.approx(elbow + 0.4, abs=0.1)
+
+
+def test_six_electrodes_drive_the_arm_and_a_flat_sixth_holds_it():
+    wearer = new_wearer(further_electrodes=("brachialis", "triceps_lateral"))
+    recordings = simulated_recordings(wearer, poses=[(0.2, 1.2), (0.7, 1.5)])
+    options = CalibrationOptions(model=arm_model_for(wearer.channels), method="linear", body=wearer.body)
+    profile = calibrate(recordings.training, options, mvc=[recordings.mvc])
+    assert profile.channels == wearer.channels
+    with ClosedLoop(wearer, profile) as loop:
+        loop.start()
+        assert score_reaching(log_reaching(loop, 1).log).reached == 1
+        wearer.electrodes.gains[5] = 0.0
+        loop.run(0.5)
+        assert "triceps_lateral is flat" in loop.controller.fault.cause
 
 
 def test_a_run_repeats_exactly():

@@ -1,12 +1,20 @@
 """Match a limb model's muscles and joints to the columns of recordings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.estimators.signal_map import SignalMap
 from myoexo.muscles.body import Body
-from myoexo.muscles.limb import LimbModel
+from myoexo.muscles.limb import LimbModel, load_limb
+from myoexo.recordings.channels.vocabulary import usual_head
 from myoexo.recordings.recording import Recording
+
+
+def arm_model_for(channels: Iterable[str]) -> str:
+    """The shipped limb for an arm's EMG: `arm-complete` if it can use more than the four, else `arm`."""
+    complete, names = load_limb("arm-complete"), list(channels)
+    has_further = any(_channels_of(muscle, complete, names) for muscle in complete.optional_muscles)
+    return complete.name if has_further else "arm"
 
 
 def match_columns(
@@ -45,10 +53,25 @@ def _muscle_electrodes(limb: LimbModel, recording: Recording) -> dict[str, tuple
     for name, channels in recording.electrodes.items():
         if found.setdefault(muscle_of(name), channels) != channels:
             raise MyoexoError(f"--map gives {muscle_of(name)} channels under two of its names; keep one")
-    for muscle in limb.muscles:
+    for muscle in sorted(limb.muscles, key=lambda muscle: muscle in limb.optional_muscles):
+        is_optional = muscle in limb.optional_muscles
+        # A lone lateral triceps already stands for the whole muscle, and may not count twice.
+        taken = {channel for channels in found.values() for channel in channels if is_optional}
         for name in names[muscle]:
-            if muscle not in found and (column := recording.find(f"emg_{name}")):
+            column = None if muscle in found else recording.find(f"emg_{name}")
+            if column and column.removeprefix("emg_") not in taken:
                 found[muscle_of(name)] = (column.removeprefix("emg_"),)
+        if is_optional and muscle not in found:
+            fitting = _channels_of(
+                muscle, limb, [name for name in recording.names("emg") if name not in taken]
+            )
+            if len(fitting) > 1:
+                raise MyoexoError(
+                    f"{recording.name}: which channel is {names[muscle][-1]}: {' or '.join(fitting)}? "
+                    f"Say with --map {names[muscle][-1]}=CHANNEL"
+                )
+            if fitting:
+                found[muscle] = (fitting[0],)
     missing = [muscle for muscle in limb.muscles if muscle not in (*found, *limb.optional_muscles)]
     if missing and (limb.all_muscles_required or not found):
         raise MyoexoError(
@@ -57,6 +80,11 @@ def _muscle_electrodes(limb: LimbModel, recording: Recording) -> dict[str, tuple
             f"use --map {missing[0]}=CHANNEL or another --model"
         )
     return {muscle: found[muscle] for muscle in limb.muscles if muscle in found}
+
+
+def _channels_of(muscle: str, limb: LimbModel, channels: Sequence[str]) -> list[str]:
+    names = {muscle, *limb.aliases.get(muscle, ())}
+    return [channel for channel in channels if names & {channel, usual_head(channel)}]
 
 
 def _channel_electrodes(recording: Recording) -> dict[str, tuple[str, ...]]:

@@ -1,9 +1,14 @@
+from typing import get_args
+
 import numpy as np
 import pytest
 from scipy import signal
 
+from myoexo.errors import MyoexoError
+from myoexo.sim.wearer import Wearer, WearerSettings
 from myoexo.sim.wearer.anatomy import muscle_names
 from myoexo.sim.wearer.electrodes import Electrodes
+from myoexo.sim.wearer_settings import FurtherElectrode
 
 
 def electrodes(rate=1200.0):
@@ -35,3 +40,37 @@ def test_blocks_of_any_size_and_gains_give_the_same_signal():
     split.gains[:] = (2, 1, 0.5, 1)
     blocks = [split.sample(biceps(0.3), count) for count in (1, 0, 6, 700, 293)]
     assert np.vstack(blocks) == pytest.approx(whole * (2, 1, 0.5, 1), abs=1e-15)
+
+
+@pytest.mark.parametrize("further", [(), ("brachialis",), get_args(FurtherElectrode)])
+def test_further_electrodes_change_neither_the_person_nor_the_four_channels(further):
+    wearer = Wearer(WearerSettings(seed=5, electrode_gains=(1, 2, 1, 0.5), further_electrodes=further), 1)
+    wearer.excitation[:] = 0.2
+    emg = wearer.emg(900)
+    assert emg.shape == (900, 4 + len(further)) and wearer.channels[4:] == further
+    # As release 0.1.0 gives them.
+    assert wearer.reaction == pytest.approx(0.1240694427)
+    assert emg[700, :4] == pytest.approx(
+        [3.349701e-05, -2.515932e-05, -1.582997e-04, -2.722488e-06], rel=1e-6
+    )
+
+
+def test_neighbouring_electrodes_hear_the_same_muscle():
+    wearer = Wearer(WearerSettings(further_electrodes=("latissimus", "brachialis")))
+    wearer.excitation[:] = np.array(muscle_names()) == "BRA"
+    emg = wearer.emg(3000)
+    assert emg.std(axis=0).argmax() == 5 and emg[:, 4].std() < 6e-6
+    assert np.corrcoef(emg[:, 0], emg[:, 5])[0, 1] > 0.99
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ({"further_electrodes": ["soleus"]}, "should be 'brachialis'"),
+        ({"further_electrodes": ["latissimus"] * 2}, "twice"),
+        ({"electrode_gains": [1] * 5}, "four values, or one for each"),
+    ],
+)
+def test_a_mistake_in_the_electrodes_is_named(values, cause):
+    with pytest.raises(MyoexoError, match=cause):
+        WearerSettings.parse(values)

@@ -56,6 +56,26 @@ _MUSCLES = {
 _MUSCLE_PATTERNS = {name: re.compile(names) for group in _MUSCLES.values() for name, names in group.items()}
 MAIN_JOINT = {name: joint for joint, group in _MUSCLES.items() for name in group}
 
+# Heads and muscles that a limb may use beside its main ones. A reader renames no column for these: a lone
+# lateral triceps is the `triceps`, and stored profiles know the others by their own labels.
+_TRICEPS = f"(?:tri|tric|tricep|triceps){_BRACHII}"
+_PECTORALIS = "(?:pec|pect|pectoralis)(?:maj|major)?"
+_FURTHER_MUSCLES = {
+    "biceps_short": _either_order(f"(?:bic|bicep|biceps){_BRACHII}", "(?:short|sh)(?:head)?"),
+    "triceps_lateral": _either_order(_TRICEPS, f"{_LATERAL}(?:head)?"),
+    "triceps_medial": _either_order(_TRICEPS, f"{_MEDIAL}(?:head)?"),
+    "anconeus": "anconeus",
+    "pectoralis_clavicular": _either_order(_PECTORALIS, "(?:clav|clavicular|clavicularis|upper)(?:head)?"),
+    "pectoralis_sternal": _either_order(_PECTORALIS, "(?:stern|sternal|sternalis|sternocostal)(?:head)?"),
+    "latissimus": "latissimus|lat(?:issimus)?dors?i?",
+    "teres_major": "teresmaj(?:or)?",
+    "teres_minor": "teresmin(?:or)?",
+    "coracobrachialis": "coracobrach(?:ialis)?",
+    "supraspinatus": "supraspin(?:atus)?",
+    "infraspinatus": "infraspin(?:atus)?",
+    "subscapularis": "subscap(?:ularis)?",
+}
+
 # Only movements whose positive direction is myoexo's: `elbow_extension` and `shoulder_elv` are left to --map.
 _FLEXION = "(?:flex|flexion)?"
 _JOINT_PATTERNS = {
@@ -73,6 +93,13 @@ JOINTS = tuple(_JOINT_PATTERNS)
 def usual_muscle(letters: str) -> str:
     """The standard name for `bicepsbr` or `antdeltoid`, or an empty string."""
     return next((name for name, pattern in _MUSCLE_PATTERNS.items() if pattern.fullmatch(letters)), "")
+
+
+def usual_head(channel: str) -> str:
+    """As `usual_muscle` for a channel's name, but it tells heads apart: `lat_triceps_r`."""
+    letters = re.sub(r"(?<![a-z])(?:[lr]t?|left|right|s?emg)(?![a-z])|[\W_]", "", channel.casefold())
+    further = (name for name, pattern in _FURTHER_MUSCLES.items() if re.fullmatch(pattern, letters))
+    return next(further, "") or usual_muscle(letters)
 
 
 def usual_joint(letters: str) -> str:

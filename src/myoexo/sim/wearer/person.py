@@ -9,10 +9,10 @@ from myoexo.arrays import FloatArray
 from myoexo.muscles.body import Body
 from myoexo.sim.cues import Limp, MaximalEffort, PushHandle, Reach, Rest, WearerCue
 from myoexo.sim.wearer.arm import Arm, Pair
-from myoexo.sim.wearer.electrodes import CHANNELS, Electrodes
+from myoexo.sim.wearer.electrodes import Electrodes
 from myoexo.sim.wearer.motor_control import ForceControl, Percept, ReachControl
 from myoexo.sim.wearer.musculature import Musculature
-from myoexo.sim.wearer_settings import WearerSettings
+from myoexo.sim.wearer_settings import CHANNELS, WearerSettings
 
 PERIOD = 0.01  # s between the wearer's decisions
 COMMAND_TIME = 0.06  # s; the time constant with which excitation follows a decision
@@ -31,11 +31,11 @@ class Wearer:
         spasm: Each muscle's least excitation, whatever the wearer wants.
     """
 
-    channels = CHANNELS
+    channels: tuple[str, ...] = CHANNELS
 
     def __init__(self, settings: WearerSettings | None = None, visit: int = 0) -> None:
         self.settings = settings = settings or WearerSettings()
-        self.rate, self.visit = settings.rate, visit
+        self.channels, self.rate, self.visit = settings.channels, settings.rate, visit
         person = np.random.default_rng([settings.seed, 0])
         self._noise, emg_noise = np.random.default_rng([settings.seed, 1, visit]).spawn(2)
         stature = person.uniform(0.93, 1.08)
@@ -46,8 +46,8 @@ class Wearer:
         )
         self.arm = Arm(self.body, person)
         self.muscles = Musculature(person, settings.strength, PERIOD)
-        self.electrodes = Electrodes(person, emg_noise, settings.rate)
-        self.electrodes.gains[:] = settings.electrode_gains
+        self.electrodes = Electrodes(person, emg_noise, settings.rate, settings.further_electrodes)
+        self.electrodes.gains[: len(settings.electrode_gains)] = settings.electrode_gains
         self.reaction = person.uniform(0.12, 0.18)
         self._tone = person.uniform(0.005, 0.015)
         self._cocontraction = person.uniform(0.05, 0.2)  # of the mean excitation
