@@ -179,7 +179,7 @@ def test_what_only_the_order_of_keys_could_decide_is_refused():
 def test_a_format_takes_its_version_and_refuses_a_newer_one_before_its_unknown_keys(kind, pattern, store):
     content = read_document(next((store if "*" in pattern else SAMPLES).glob(pattern)))
     assert kind.parse(content | {"version": 1}) == kind.parse(content)
-    newer = 3 if kind is Profile else 2
+    newer = kind.newest_version + 1
     with pytest.raises(MyoexoError, match=f"^new.json: it has format version {newer}, .*upgrade myoexo"):
         kind.parse({"novelty": 1, **content, "version": newer}, "new.json")
     with pytest.raises(MyoexoError, match="version"):

@@ -1,5 +1,7 @@
 """Driving the calibration protocol on a simulated clock."""
 
+import functools
+
 import numpy as np
 
 from myoexo.calibration.protocol.capture import ArmSample
@@ -8,11 +10,14 @@ from myoexo.calibration.protocol.push_test import PushTest
 from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.calibration.protocol.sweep_range import Rig
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
+from myoexo.robot.model import load_robot
 
 CHANNELS = ("biceps", "triceps", "deltoid_anterior", "deltoid_posterior")
 RANGES = {"shoulder": (-0.3, 2.0), "elbow": (0.0, 2.2)}
 SHORT = {"pose_count": 1, "rest_time": 0.4, "baseline_time": 1.0, "mvc_time": 1.0, "mvc_rest": 0.5}
+robot = functools.cache(load_robot)
 
 
 class Rehearsal:
@@ -20,9 +25,11 @@ class Rehearsal:
 
     STEP, RATE = 0.1, 400.0
 
-    def __init__(self, store, now=0.0, **settings):
+    def __init__(self, store, now=0.0, is_simulated=True, **settings):
         settings = ProtocolSettings(store=str(store), **(SHORT | settings))
-        self.runner = ProtocolRunner(SelectedWearer(settings, RANGES, now))
+        self.runner = ProtocolRunner(
+            SelectedWearer(settings, RANGES, now), Rig(robot(), is_simulated=is_simulated)
+        )
         self.runner.robot_state = "holding"
         self.now, self.angles, self.gains = now, (0.0, 1.0), np.ones(4)
         self.channels = CHANNELS
@@ -69,7 +76,8 @@ def runner_for(loop, store, **settings):
     """A runner for the simulated wearer in a ClosedLoop, which is left holding."""
     loop.run(1.0)
     ranges = dict(zip(JOINTS, loop.model.limb_range, strict=True))
-    runner = ProtocolRunner(SelectedWearer(ProtocolSettings(store=str(store), **settings), ranges, loop.time))
+    wearer = SelectedWearer(ProtocolSettings(store=str(store), **settings), ranges, loop.time)
+    runner = ProtocolRunner(wearer, Rig(loop.model, is_simulated=True))
     runner.robot_state = str(loop.controller.state)
     return runner
 

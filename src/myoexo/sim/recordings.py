@@ -12,7 +12,8 @@ from myoexo.calibration.protocol.cue import DIRECTIONS
 from myoexo.calibration.protocol.effort import EffortCue, ShownStrength
 from myoexo.calibration.protocol.plan import Ranges
 from myoexo.calibration.protocol.settings import ProtocolSettings
-from myoexo.calibration.protocol.sweep import LIMP, PARTS, LimpTorque, SweepPath, sweep_range
+from myoexo.calibration.protocol.sweep import LIMP, PARTS, LimpTorque, SweepPath
+from myoexo.calibration.protocol.sweep_range import Rig, sweep_range
 from myoexo.estimators.profile import Profile
 from myoexo.progress import Progress, no_progress
 from myoexo.recordings.recording import Recording
@@ -101,8 +102,9 @@ def simulated_sweep(
         force: The most that the cue may grow to, in N; by default the protocol's.
     """
     sitter, model = _on_another_visit(wearer), robot_for(wearer)
-    ranges = ranges or sweep_range(dict(zip(JOINTS, model.limb_range, strict=True)))
-    force = ProtocolSettings().force if force is None else force
+    protocol, allowed = ProtocolSettings(), dict(zip(JOINTS, model.limb_range, strict=True))
+    ranges = ranges or sweep_range(Rig(model), wearer.body, allowed, protocol.sweep_range)
+    force = protocol.force if force is None else force
     record_held_pose(sitter, model, SweepPath(PARTS[LIMP], ranges).pose(0.0), [(Limp(), 0.7, 0)], "settling")
     limp, strength = None, ShownStrength()
     recordings: dict[str, list[Recording]] = {"training": [], "validation": []}

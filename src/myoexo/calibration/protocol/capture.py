@@ -16,6 +16,8 @@ from myoexo.robot.model import RobotModel
 
 ROBOT_COLUMNS = ("angle_shoulder", "angle_elbow", "torque_shoulder", "torque_elbow", "force_x", "force_z")
 
+DECIMALS = 6  # far finer than any sensor; more digits would keep the robot waiting while they are written
+
 LIMB = "arm"
 
 
@@ -76,7 +78,7 @@ class Capture:
             arm = sorted(self._arm, key=lambda sample: sample.stamp)
             measured = self._arm_offset + np.array([sample.stamp for sample in arm])
             for column, values in _named(ROBOT_COLUMNS, np.array([sample.values for sample in arm])).items():
-                columns[column] = np.interp(taken, measured, values)
+                columns[column] = np.interp(taken, measured, values).round(DECIMALS)
         return Recording(name, (counts - counts[0]) / layout.rate, columns, is_envelope=layout.is_envelope)
 
 

@@ -4,6 +4,7 @@ import math
 from collections import deque
 
 import numpy as np
+from numpy.typing import NDArray
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.protocol.plan import Pose
@@ -33,12 +34,16 @@ class ShownStrength(Settings):
     )
 
     @property
+    def is_found(self) -> NDArray[np.bool_]:
+        """Which groups have shown all that they can give."""
+        return np.array(self.shortfalls) >= SHORTFALLS
+
+    @property
     def limits(self) -> FloatArray:
         """The most that a cue asks for, N·m."""
         best = np.array(self.best)
-        is_found = np.array(self.shortfalls) >= SHORTFALLS
         return np.where(
-            is_found, np.maximum(RESERVE * best, LEAST_LIMIT), np.maximum(GROWTH * best, FIRST_LIMITS)
+            self.is_found, np.maximum(RESERVE * best, LEAST_LIMIT), np.maximum(GROWTH * best, FIRST_LIMITS)
         )
 
     def after(self, asked: FloatArray, given: FloatArray) -> "ShownStrength":

@@ -27,9 +27,9 @@ class Feeds:
         self._heard = dict.fromkeys(("EMG", "joint state or handle force"), now + FIRST_DATA - SILENCE)
 
     @property
-    def angles(self) -> tuple[float, float] | None:
-        """The newest, in rad; None until both streams have come."""
-        return self._arm.angles if self._arm and self._has_emg else None
+    def arm(self) -> ArmSample | None:
+        """The newest; None until both streams have come."""
+        return self._arm if self._has_emg else None
 
     def add_emg(self, now: float, block: EmgTable) -> None:
         if not np.isfinite(block.samples).all():

@@ -17,7 +17,7 @@ from myoexo.muscles.body import Body
 from myoexo.settings import Settings
 
 # Each has a released pair of services, so this list does not grow with the registry.
-Method = Literal["linear", "genetic", "refined", "quick"]
+Method = Literal["motion", "linear", "genetic", "refined", "quick"]
 
 PROGRESS, ERROR = "progress ", "error "  # how the worker's lines of output begin
 NICENESS = 10  # a tenth of an ordinary process's share; at 19 a busy machine starves the fit
@@ -36,8 +36,10 @@ class FitJob(Settings):
     @classmethod
     def create(cls, wearer: SelectedWearer, method: Method, now: float) -> Self:
         """A job for the session's recordings, with an empty folder for its results."""
-        session, record = wearer.session, wearer.record
-        service = "record_quick" if method == "quick" else "record_protocol"
+        session = wearer.session
+        service = {"quick": "record_quick", "motion": "record_sweep"}.get(method, "record_protocol")
+        if session and session.index.sweep and session.next_trial and method != "quick":
+            service = "resume"
         if session is None or not (session.paths("training") and session.paths("validation")):
             raise MyoexoError(f"a fit needs trials to train on and to validate on; call {service} first")
         if session.index.is_quick and method != "quick":
@@ -48,7 +50,7 @@ class FitJob(Settings):
         return cls(
             method=method,
             made=now,
-            body=Body(mass=record.mass, upper_arm=record.upper_arm, forearm=record.forearm),
+            body=wearer.record.body,
             seed=wearer.settings.seed,
             mains=wearer.settings.mains,
             session=session.folder,

@@ -10,6 +10,7 @@ from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.protocol.capture import LIMB
 from myoexo.calibration.protocol.fit_manager import FitJob
+from myoexo.calibration.protocol.plan import JOINTS
 from myoexo.calibration.protocol.store import (
     PROFILE,
     REPORT,
@@ -30,6 +31,7 @@ from myoexo.recordings.recording import Recording
 
 QUICK_DATA = 20.0  # s; the most that a quick recalibration trains on
 LIGHT_PUSH = 12.0  # N; the arm's own weight gives this much, with no extensor at work
+LIGHT_EFFORT = 1.0  # N·m beyond the limp arm; its inertia gives about this much
 TRACE_POINTS = 400
 
 
@@ -74,6 +76,13 @@ def _protocol_warnings(session: Session, training: Sequence[Recording]) -> list[
     words = {"timed_out": "timed out", "skipped": "were skipped", "pending": "were not done"}
     counts = {word: sum(trial.outcome == key for trial in session.trials) for key, word in words.items()}
     warnings = [f"{count} of {len(session.trials)} trials {word}" for word, count in counts.items() if count]
+    if sweep := session.index.sweep:
+        return warnings + [
+            f"the wearer hardly {verb} the {joint}, so these scores say little about those muscles"
+            for joint, efforts in zip(JOINTS, sweep.strength.best, strict=True)
+            for verb, effort in zip(("flexed", "extended"), efforts, strict=True)
+            if effort < LIGHT_EFFORT
+        ]
     downward = -min(float(trial.columns["force_z"].min()) for trial in training)
     if downward < LIGHT_PUSH and not session.index.is_quick:
         warnings.append(

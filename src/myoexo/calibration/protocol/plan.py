@@ -15,6 +15,7 @@ LIMIT_MARGIN = 0.12  # rad; a push deflects the robot, which must stay inside th
 Pose = tuple[float, float]
 Ranges = Mapping[str, tuple[float, float]]
 Role = Literal["baseline", "mvc", "training", "validation"]
+PartName = Literal["", "limp", "effort1", "effort2", "effort3", "effort4", "check"]
 Outcome = Literal["pending", "done", "timed_out", "skipped"]
 
 
@@ -24,11 +25,14 @@ class Trial(Settings):
     pose_number: int = setting(0, "Counted from 1; 0 leaves the robot where it is.", low=0)
     pose: Pose | None = setting(None, "Shoulder and elbow angle.", unit="rad")
     repetition: int = setting(1, "Counted from 1.", low=1)
+    part: PartName = setting("", "Which part of a sweep; `pose` is then where it begins.")
     outcome: Outcome = setting("pending", "A trial that timed out keeps its recording.")
 
     @property
     def name(self) -> str:
         """Unique in a session, and safe as a file name."""
+        if self.part:
+            return f"sweep_{self.part}"
         if self.pose is not None:
             return f"pose{self.pose_number}_{self.direction}_rep{self.repetition}"
         return f"mvc_{self.direction}" if self.role == "mvc" else "baseline"

@@ -79,8 +79,8 @@ class _Run:
         self._feeds.check_alive(now)
         if self._cues:
             self.elapsed = now - self._began
-        elif angles := self._feeds.angles:
-            self._cues, self._began = push_cues(angles, self._force), now
+        elif newest := self._feeds.arm:
+            self._cues, self._began = push_cues(newest.angles, self._force), now
 
 
 class PushTest:

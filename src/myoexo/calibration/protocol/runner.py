@@ -1,6 +1,7 @@
 """Running a session's trials one after another, in step with the robot's state."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from myoexo.calibration.protocol.capture import ArmSample, Capture, check_channels, check_signals
 from myoexo.calibration.protocol.cue import Cue
@@ -9,6 +10,8 @@ from myoexo.calibration.protocol.plan import Pose, Trial
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.calibration.protocol.store import Session
+from myoexo.calibration.protocol.sweep_range import Rig
+from myoexo.calibration.protocol.sweep_run import SweepRun
 from myoexo.calibration.protocol.trial_run import TrialRun
 from myoexo.errors import MyoexoError
 from myoexo.recordings.emg_table import EmgTable
@@ -31,8 +34,10 @@ class TrialSequence:
         run: The trial under way; None once there is none left.
     """
 
-    def __init__(self, session: Session, settings: ProtocolSettings, now: float, first: Trial) -> None:
-        self._session = session
+    def __init__(
+        self, session: Session, settings: ProtocolSettings, rig: Rig, now: float, first: Trial
+    ) -> None:
+        self._session, self._rig = session, rig
         self._settings = settings
         self._robot_pose: Pose | None = None
         self._feeds = Feeds(now)
@@ -55,28 +60,38 @@ class TrialSequence:
         self._feeds.check_alive(now)
         if self.run is None:
             return
-        if (angles := self._feeds.angles) is None:
-            if self.run.phase != "move":  # starting afresh would forget that the move was confirmed
-                self._begin(self.run.trial, now)
+        run, arm = self.run, self._feeds.arm
+        if arm is None:
+            if run.phase != "move":  # starting afresh would forget that the move was confirmed
+                self._begin(run.trial, now)
             return
-        self.run.update(now, angles, self._feeds.cursor)
-        trial = self.run.trial
-        if self.run.is_recording:
-            self._robot_pose = trial.pose
-        elif self.run.phase == "move":
+        if isinstance(run, SweepRun):
+            run.follow(now, arm, self._feeds.cursor)
+        else:
+            run.update(now, arm.angles, self._feeds.cursor)
+        if run.is_recording:
+            self._robot_pose = run.pose_goal
+        elif run.phase == "move":
             self._robot_pose = None
-        if self.run.outcome != "pending":
-            recording = self._capture.recording(trial.name, with_arm=trial.pose is not None)
-            if trial.role == "baseline" and not self._session.index.is_quick:
-                check_channels(recording)
-            check_signals(recording)
-            self._session.finish(trial, self.run.outcome, recording)
+        if run.outcome != "pending":
+            self._keep(run)
             self._begin(self._session.next_trial, now)
+
+    def _keep(self, run: TrialRun) -> None:
+        trial = run.trial
+        recording = self._capture.recording(trial.name, with_arm=trial.pose is not None)
+        if trial.role == "baseline" and not self._session.index.is_quick:
+            check_channels(recording)
+        check_signals(recording)
+        learnt = {"sweep": run.record_after(recording)} if isinstance(run, SweepRun) else {}
+        self._session.finish(trial, run.outcome, recording, **learnt)
 
     def skip(self, now: float) -> None:
         """Drop the trial under way. One that was being repeated keeps its earlier recording."""
         if self.run is None:
             return
+        if self.run.trial.part:
+            raise MyoexoError("the fit needs every part of a sweep; pause and narrow its range instead")
         self._refuse_while_moving()
         if self.run.trial.outcome == "pending":
             if self.run.trial.role == "baseline":
@@ -90,13 +105,15 @@ class TrialSequence:
         self._begin(self._session.last_finished(), now)
 
     def _refuse_while_moving(self) -> None:
-        if self.run and self.run.phase == "move":
+        if self.run and self.run.is_moving:
             raise MyoexoError("the robot is moving; wait for it, or pause")
 
     def _begin(self, trial: Trial | None, now: float) -> None:
         self._capture = Capture()
         if trial is None:
             self.run = None
+        elif trial.part and (sweep := self._session.index.sweep):
+            self.run = SweepRun(trial, self._settings, self._rig, sweep, now, self._robot_pose)
         else:
             self.run = TrialRun(trial, self._settings, now, at_pose=trial.pose == self._robot_pose)
 
@@ -108,8 +125,8 @@ class ProtocolRunner:
     Each command takes the time and raises a MyoexoError that says why it is refused.
     """
 
-    def __init__(self, wearer: SelectedWearer) -> None:
-        self.wearer = wearer
+    def __init__(self, wearer: SelectedWearer, rig: Rig) -> None:
+        self.wearer, self.rig = wearer, rig
         self.robot_state = "starting"
         self.is_paused = bool(wearer.session and wearer.session.next_trial)
         self.message = "an interrupted protocol can be resumed" if self.is_paused else ""
@@ -142,6 +159,9 @@ class ProtocolRunner:
 
     def record_protocol(self, now: float) -> None:
         self._start(now, self.wearer.plan_targets)
+
+    def record_sweep(self, now: float) -> None:
+        self._start(now, partial(self.wearer.plan_sweep, rig=self.rig))
 
     def record_quick(self, now: float) -> None:
         self._start(now, self.wearer.plan_quick)
@@ -177,7 +197,10 @@ class ProtocolRunner:
         if self._waiting:
             session, first, asked = self._waiting
             if self.robot_state == "calibrating":
-                self._waiting, self._sequence = None, TrialSequence(session, self.wearer.settings, now, first)
+                self._waiting, self._sequence = (
+                    None,
+                    TrialSequence(session, self.wearer.settings, self.rig, now, first),
+                )
             elif now - asked > HANDOVER_TIMEOUT:
                 self.interrupt(f"the robot stayed in the state {self.robot_state}")
         elif self._sequence and self.robot_state != "calibrating":
@@ -207,6 +230,10 @@ class ProtocolRunner:
         session = self.wearer.session
         if session is None or (first := pick(session)) is None:
             raise MyoexoError("there is no recent protocol with trials left to do")
+        if sweep := session.index.sweep:
+            session.set_trials(
+                session.trials, sweep=sweep.changed(range=self.wearer.sweep_range(self.rig, sweep))
+            )
         self._waiting, self.message, self.is_paused = (session, first, now), "", False
 
     def _running(self) -> TrialSequence:

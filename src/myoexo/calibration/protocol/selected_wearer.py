@@ -14,10 +14,13 @@ from myoexo.calibration.protocol.store import (
     SessionIndex,
     Store,
     StoredFit,
+    SweepRecord,
     WearerRecord,
     fits_in,
     new_numbered_folder,
 )
+from myoexo.calibration.protocol.sweep import LimpTorque, sweep_plan
+from myoexo.calibration.protocol.sweep_range import Rig, sweep_range
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
 from myoexo.files import atomic_path
@@ -67,13 +70,25 @@ class SelectedWearer:
         """Add the force targets, unless some are still to do. Earlier targets stay in their own session."""
         self.review_session(now)
         session, targets = self.session, plan.target_plan(self.settings, self._ranges())
-        if session is None or session.index.is_quick:
+        if session is None or session.index.is_quick or session.index.sweep:
             self._begin(SessionIndex(started=now, trials=(Trial(role="baseline"), *targets)))
         elif not any(trial.pose for trial in session.trials):
             session.set_trials([*session.trials, *targets])
         elif session.next_trial is None:
             contractions = [trial for trial in session.trials if trial.pose is None]
             self._begin(session.index.changed(trials=(*contractions, *targets)), session)
+
+    def plan_sweep(self, now: float, rig: Rig) -> None:
+        """A sweep always opens a new session."""
+        record = SweepRecord(range=self.sweep_range(rig), limp=LimpTorque.of_body(self.record.body))
+        self._begin(SessionIndex(started=now, trials=tuple(sweep_plan(record.range)), sweep=record))
+
+    def sweep_range(self, rig: Rig, begun: SweepRecord | None = None) -> dict[str, tuple[float, float]]:
+        """What a sweep would cover now. One that has `begun` may narrow, but not widen."""
+        wanted = self.settings.sweep_range
+        for joint, (low, high) in begun.range.items() if begun else ():
+            wanted[joint] = max(low, wanted[joint][0]), min(high, wanted[joint][1])
+        return sweep_range(rig, self.record.body, self._ranges(), wanted)
 
     def plan_quick(self, now: float) -> None:
         self.earlier_profile()

@@ -12,7 +12,19 @@ from myoexo.settings import Settings, setting
 class ProtocolSettings(Settings):
     store: str = setting("", "The folder of wearers and calibrations. Empty: see docs/protocol.md.")
     wearer: str = setting("default", "The code name of the wearer. A new name makes a new wearer.")
-    force: float = setting(15.0, "The size of the force targets.", unit="N", low=2.0, high=30.0)
+    force: float = setting(
+        15.0,
+        "The size of the force targets, and the most that a sweep's cue grows to.",
+        unit="N",
+        low=2.0,
+        high=30.0,
+    )
+    sweep_shoulder: tuple[float, float] = setting(
+        (0.0, 1.92), "The lowest and highest angle that a sweep covers, where the wearer may.", unit="rad"
+    )
+    sweep_elbow: tuple[float, float] = setting(
+        (0.5, 2.09), "The same. The handle cannot measure an elbow under 0.5.", unit="rad"
+    )
     tolerance: float = setting(
         2.0, "How near the cursor must come to a target.", unit="N", low=0.5, high=10.0
     )
@@ -43,7 +55,7 @@ class ProtocolSettings(Settings):
     seed: int = setting(0, "Seeds the order of the targets, and the fits.", low=0)
 
     @model_validator(mode="after")
-    def _check_poses_and_force(self) -> Self:
+    def _check_poses_force_and_range(self) -> Self:
         if not self.shoulder_poses or len(self.shoulder_poses) != len(self.elbow_poses):
             raise MyoexoError("shoulder_poses and elbow_poses need one angle each for every pose")
         if self.force < 2 * self.tolerance:
@@ -51,7 +63,14 @@ class ProtocolSettings(Settings):
                 f"a force of {self.force:g} N cannot be told from rest within {self.tolerance:g} N; "
                 "make force at least twice the tolerance"
             )
+        for joint, (low, high) in self.sweep_range.items():
+            if not -3.2 <= low < high <= 3.2:
+                raise MyoexoError(f"sweep_{joint} needs the lower angle first, and both in radians")
         return self
+
+    @property
+    def sweep_range(self) -> dict[str, tuple[float, float]]:
+        return {"shoulder": self.sweep_shoulder, "elbow": self.sweep_elbow}
 
     @property
     def poses(self) -> list[tuple[float, float]]:

@@ -8,13 +8,16 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any
 
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
+from myoexo.calibration.protocol.effort import ShownStrength
 from myoexo.calibration.protocol.plan import JOINTS, Outcome, Role, Trial
+from myoexo.calibration.protocol.sweep import LimpTorque
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.files import atomic_path, write_text
+from myoexo.muscles.body import Body
 from myoexo.recordings.recording import Recording
 from myoexo.recordings.writing import write_recording
 from myoexo.settings import Settings, setting
@@ -33,7 +36,15 @@ RESULT = "result.json"  # Written last: a folder without it is a fit that failed
 class VersionedFile(Settings):
     newest_version = 1
 
-    version: Literal[1] = setting(1, "The version of the file's format.")
+    version: int = setting(1, "The version of the file's format.", low=1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _upgrade(cls, values: Any) -> Any:
+        """Later versions only add keys that have defaults, so an older file is a newer one as it stands."""
+        if isinstance(values, dict) and values.get("version", 1) in range(1, cls.newest_version):
+            return values | {"version": cls.newest_version}
+        return values
 
     def save(self, path: Path) -> None:
         write_text(path, self.model_dump_json(indent=1) + "\n")
@@ -63,6 +74,10 @@ class WearerRecord(VersionedFile):
     range_of_motion: dict[str, tuple[float, float]] = setting(
         {}, "The lowest and highest angle that each joint may reach.", unit="rad"
     )
+
+    @property
+    def body(self) -> Body:
+        return Body(mass=self.mass, upper_arm=self.upper_arm, forearm=self.forearm)
 
     @field_validator("name")
     @classmethod
@@ -121,11 +136,22 @@ class Store:
         return sorted(wearers, key=lambda wearer: wearer.name.casefold()), problems
 
 
+class SweepRecord(Settings):
+    """What a sweep's parts hand on to each other, so that it can be resumed."""
+
+    range: dict[str, tuple[float, float]] = setting(..., "What the parts that remain will cover.", unit="rad")
+    limp: LimpTorque = setting(..., "From the wearer's size, and then from the limp part.")
+    strength: ShownStrength = setting(ShownStrength(), "What the wearer has given so far.")
+
+
 class SessionIndex(VersionedFile):
+    newest_version = 2
+
     started: float = setting(..., "Seconds since 1970.", unit="s")
     is_quick: bool = setting(False, "The trials are for a quick recalibration.")
     is_envelope: bool = setting(False, "The EMG source gives envelopes.")
     trials: tuple[Trial, ...] = setting((), "In the order in which they are asked for.")
+    sweep: SweepRecord | None = setting(None, "Set if the trials are a sweep's.")
 
 
 class Session:
@@ -173,13 +199,16 @@ class Session:
         index.save(self.folder / INDEX)
         self.index = index
 
-    def finish(self, finished: Trial, outcome: Outcome, recording: Recording | None = None) -> None:
+    def finish(
+        self, finished: Trial, outcome: Outcome, recording: Recording | None = None, **changes: object
+    ) -> None:
         if recording is not None:
             write_recording(self.path_of(finished), recording)
         marked = finished.changed(outcome=outcome)
         self.set_trials(
             [marked if trial.name == finished.name else trial for trial in self.trials],
             is_envelope=self.index.is_envelope if recording is None else recording.is_envelope,
+            **changes,
         )
 
     def last_finished(self) -> Trial:
@@ -195,10 +224,14 @@ class JointScore(Settings):
 
 
 class FitResult(VersionedFile):
-    method: str = setting(..., "linear, genetic, refined or quick.")
+    newest_version = 2
+
+    method: str = setting(..., "motion, linear, genetic, refined or quick.")
     made: float = setting(..., "Seconds since 1970.", unit="s")
     scores: dict[str, JointScore] = setting(..., "On the validation trials, by joint.")
-    is_poor: bool = setting(..., "The scores are too low to accept without an override.")
+    is_poor: bool = setting(..., "It takes an override to accept the fit.")
+    objection: str = setting("", "Why, in plain words.")
+    baseline: dict[str, JointScore] = setting({}, "The same scores from the angles alone, with no EMG.")
     warnings: tuple[str, ...] = setting((), "What looks wrong with the recordings or the fit.")
 
     def summary(self) -> str:

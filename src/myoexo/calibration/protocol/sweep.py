@@ -17,14 +17,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from myoexo.arrays import FloatArray, clamp
-from myoexo.calibration.protocol.plan import JOINTS, Pose, Ranges, Role, within_ranges
+from myoexo.calibration.protocol.plan import JOINTS, PartName, Pose, Ranges, Role, Trial
+from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.muscles.body import Body, weight_moments
+from myoexo.muscles.limb import load_limb
 from myoexo.recordings.recording import Recording
-from myoexo.robot.handle import BENT_ELBOW
 from myoexo.robot.model import RobotModel
 from myoexo.settings import Settings, setting
 
-# rad. With a straighter elbow the cuffs take the load, and the handle no longer measures it.
-USUAL_RANGE: Ranges = {"shoulder": (0.0, 1.92), "elbow": (BENT_ELBOW, 2.09)}
+USUAL_RANGE = ProtocolSettings().sweep_range
 TOP_SPEED = 0.45  # rad/s; a little under the controller's usual `move_speed`
 RAMP_TIME = 0.8  # s to reach that speed or to stop, within its usual `move_acceleration`
 FADE_TIME = 0.8  # s in which a part's cue grows from nothing, and dies away
@@ -42,9 +43,9 @@ class Part(NamedTuple):
     turns: tuple[int, int] = (0, 0)
 
 
-LIMP = "limp"
+LIMP: PartName = "limp"
 # Each part begins where the last one ends. The corners spread each pairing of muscles over the whole range.
-PARTS = {
+PARTS: dict[PartName, Part] = {
     LIMP: Part("training", ((0, 1), (0, 0), (1, 0), (1, 1), (0, 1), (1, 0))),
     "effort1": Part("training", ((1, 0), (0, 1), (1, 0.25), (0, 0.5)), (4, 4)),
     "effort2": Part("training", ((0, 0.5), (1, 1), (0.5, 0), (1, 0.75)), (4, -4)),
@@ -54,12 +55,13 @@ PARTS = {
 }
 
 
-def sweep_range(allowed: Ranges, wanted: Ranges = USUAL_RANGE) -> dict[str, tuple[float, float]]:
-    """As much of `wanted` as keeps the protocol's margin to the limits of robot and wearer."""
-    lowest, highest = (
-        within_ranges((wanted["shoulder"][end], wanted["elbow"][end]), allowed) for end in (0, 1)
+def sweep_plan(ranges: Ranges) -> list[Trial]:
+    """The rest baseline, then each part with the pose in which it begins."""
+    parts = (
+        Trial(role=part.role, part=name, pose=SweepPath(part, ranges).pose(0.0))
+        for name, part in PARTS.items()
     )
-    return dict(zip(JOINTS, zip(lowest, highest, strict=True), strict=True))
+    return [Trial(role="baseline"), *parts]
 
 
 class SweepPath:
@@ -107,8 +109,15 @@ class LimpTorque(Settings):
     """What the relaxed arm puts on the robot: its weight and its tissues' pull. It only shapes the cue."""
 
     factors: tuple[tuple[float, float], ...] = setting(
-        ((0.0, 0.0),) * 5, "Of sin(s), sin(s + e), s, e and 1, at the shoulder s and elbow e.", unit="N·m"
+        ..., "Of sin(s), sin(s + e), s, e and 1, at the shoulder s and elbow e.", unit="N·m"
     )
+
+    @classmethod
+    def of_body(cls, body: Body) -> Self:
+        """The usual weight for that size, until the arm has been measured."""
+        segments = load_limb("arm").segments
+        moments = [np.sum([*weight_moments(segments, body, joint).values()], axis=0) for joint in JOINTS]
+        return cls(factors=np.vstack([-np.transpose(moments), np.zeros((3, 2))]).tolist())
 
     @classmethod
     def fit(cls, limp: Recording) -> Self:

@@ -13,7 +13,9 @@ from myoexo.calibration.protocol.plan import Outcome, Pose, Trial
 from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.errors import MyoexoError
 
-Phase = Literal["settle", "relax", "prepare", "contract", "confirm", "move", "rest", "reach", "return"]
+Phase = Literal[
+    "settle", "relax", "prepare", "contract", "confirm", "move", "rest", "reach", "return", "carry", "follow"
+]
 
 SETTLE_TIME = 1.0  # s for the arm to go limp before the baseline
 MOVE_TIMEOUT = 30.0  # s
@@ -32,6 +34,8 @@ _TASKS: dict[Phase, Task] = {
     "rest": "rest",
     "reach": "reach",
     "return": "rest",
+    "carry": "relax",
+    "follow": "follow",
 }
 
 
@@ -51,13 +55,17 @@ class TrialRun:
         if trial.pose is None:
             self._enter("settle" if trial.role == "baseline" else "prepare", now)
         elif at_pose:
-            self._enter("rest", now)
+            self._enter(self._first_phase(), now)
         else:
             self._enter("confirm" if settings.confirm_moves else "move", now)
 
     @property
     def is_recording(self) -> bool:
         return self.phase not in ("settle", "prepare", "confirm", "move")
+
+    @property
+    def is_moving(self) -> bool:
+        return self.phase == "move"
 
     @property
     def pose_goal(self) -> Pose | None:
@@ -94,11 +102,16 @@ class TrialRun:
         if now - self._held_since >= self._duration():
             self._advance(now)
         elif self.phase == "move" and overdue > MOVE_TIMEOUT:
-            raise MyoexoError(f"the robot did not reach pose {self.trial.pose_number}; is the arm blocked?")
+            goal = "the sweep's path" if self.trial.part else f"pose {self.trial.pose_number}"
+            raise MyoexoError(f"the robot did not reach {goal}; is the arm blocked?")
         elif self.phase in _AIMING and overdue > self._settings.trial_timeout:
             # The recording is still good: the fit uses the measured torque, not the target.
             self._timed_out = True
             self._advance(now)
+
+    def _first_phase(self) -> Phase:
+        """Once the robot is in the trial's pose."""
+        return "rest"
 
     def _condition_holds(self, angles: Pose) -> bool:
         if self.phase == "move" and self.trial.pose is not None:
@@ -134,7 +147,7 @@ class TrialRun:
         following: dict[Phase, Phase] = {
             "settle": "relax",
             "prepare": "contract",
-            "move": "rest",
+            "move": self._first_phase(),
             "rest": "reach",
             "reach": "return",
         }

@@ -8,13 +8,15 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from std_msgs.msg import String
 
 from myoexo.calibration.protocol.cue import Cue
+from myoexo.calibration.protocol.current_status import current_status
 from myoexo.calibration.protocol.fit_manager import FitManager, Method
 from myoexo.calibration.protocol.plan import JOINTS
 from myoexo.calibration.protocol.push_test import PushTest
 from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
-from myoexo.calibration.protocol.status import CalibrationStatus, current_status
+from myoexo.calibration.protocol.status import CalibrationStatus
 from myoexo.calibration.protocol.store import default_store
+from myoexo.calibration.protocol.sweep_range import Rig
 from myoexo.errors import MyoexoError
 from myoexo_ros import topics
 from myoexo_ros.config import Config
@@ -37,13 +39,14 @@ class CalibrationNode(GraphNode):
         robot = robot_of(self.config)
         self._ranges = dict(zip(JOINTS, robot.limb_range, strict=True))
         self._has_force_sensor = bool(robot.description.sensor_frame)
+        self._rig = Rig(robot, self.config.controller.max_handle_force, self.config.graph.simulated)
         self._date_offset = wall_time() - self.now()
         self._gate = GateClient(self)
         self._streams = Streams(self, robot)
         self._cues, self._cue = self.publisher(topics.CALIBRATION_CUE), Cue()
         self._statuses, self._status = self.publisher(topics.CALIBRATION_STATUS), ""
         self._select(self._wearer_for(self.config))
-        for command in ("record_mvc", "record_protocol", "record_quick", "resume", "repeat"):
+        for command in ("record_sweep", "record_mvc", "record_protocol", "record_quick", "resume", "repeat"):
             self._offer(command, partial(self._record, command))
         self._offer("skip", lambda: self._runner.skip(self._date()))
         self._offer("next_pose", lambda: self._runner.next_pose(self._date()))
@@ -105,7 +108,7 @@ class CalibrationNode(GraphNode):
         return SelectedWearer(config.protocol.changed(store=str(store)), self._ranges, self._date())
 
     def _select(self, wearer: SelectedWearer) -> None:
-        self._runner = ProtocolRunner(wearer)
+        self._runner = ProtocolRunner(wearer, self._rig)
         self._fit_manager = FitManager(wearer, self._gate.swap_profile)
         self._push_test = PushTest(has_force_sensor=self._has_force_sensor)
 

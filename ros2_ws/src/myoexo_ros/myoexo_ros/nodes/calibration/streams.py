@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from myoexo.calibration.protocol.capture import ArmSample
 from myoexo.recordings.emg_table import EmgTable, read_emg_table
 from myoexo.robot.model import RobotModel
@@ -33,15 +35,20 @@ class Streams:
         return map(read_emg_table, self._emg.take_all())
 
     def arm(self) -> list[ArmSample]:
-        """Each handle force with the newest pose, which hardly changes in an isometric trial."""
+        """Each handle force with its pose. The two streams share no clock, so they are paired by order."""
+        before = self._configuration if self._now() - self._joints_heard <= JOINTS_TIMEOUT else None
         if (joints := self._joints.take()) is not None:
             ordered = self._robot.ordered(joints.name, joints.position)
             if ordered is not None:
                 self._configuration, self._joints_heard = ordered, self._now()
+        messages = self._wrench.take_all()
+        if self._now() - self._joints_heard > JOINTS_TIMEOUT:
+            return []
+        poses = np.linspace(
+            self._configuration if before is None else before, self._configuration, len(messages) + 1
+        )
         samples = []
-        for message in self._wrench.take_all():
-            if self._now() - self._joints_heard <= JOINTS_TIMEOUT:
-                force, stamp = message.wrench.force, seconds(message.header.stamp) or self._now()
-                reading = (force.x, force.y, force.z)
-                samples.append(ArmSample.measure(self._robot, stamp, self._configuration, reading))
+        for message, pose in zip(messages, poses[1:], strict=True):
+            force, stamp = message.wrench.force, seconds(message.header.stamp) or self._now()
+            samples.append(ArmSample.measure(self._robot, stamp, pose, (force.x, force.y, force.z)))
         return samples

@@ -1,0 +1,73 @@
+"""The status of a protocol and its fits, as they stand."""
+
+from myoexo.calibration.protocol.fit_manager import FitManager
+from myoexo.calibration.protocol.runner import ProtocolRunner
+from myoexo.calibration.protocol.status import Activity, CalibrationStatus, PushTestStatus, SweepStatus
+from myoexo.calibration.protocol.sweep import PARTS, SweepPath
+from myoexo.errors import MyoexoError
+
+
+def current_status(
+    runner: ProtocolRunner, fit_manager: FitManager, now: float, push_test: PushTestStatus | None = None
+) -> CalibrationStatus:
+    wearer, run, process = runner.wearer, runner.run, fit_manager.process
+    push_test = push_test or PushTestStatus()
+    trials = wearer.session.trials if wearer.session else ()
+    finished = sum(trial.outcome != "pending" for trial in trials)
+    remaining, duration = run.countdown(now) if run else (0.0, 0.0)
+    activity: Activity = "paused" if runner.is_paused else "idle"
+    if process or runner.is_recording or push_test.running:
+        activity = "fitting" if process else "recording"
+    sweep_left, sweep_whole = _sweep_countdown(runner, now)
+    done = 1 - sweep_left / sweep_whole if sweep_whole else finished / max(len(trials), 1)
+    in_use = wearer.active_profile
+    return CalibrationStatus(
+        activity=activity,
+        message=runner.message,
+        progress=round(process.progress if process else done, 3),
+        store=str(wearer.store.folder),
+        wearer=wearer.record.name,
+        session=wearer.session.folder.name if wearer.session else "",
+        finished=finished,
+        trial=run.trial if run else None,
+        phase=run.phase if run else None,
+        remaining=round(remaining, 1),
+        duration=duration,
+        fitting=process.job.method if process else "",
+        candidate=fit_manager.candidate.folder.name if fit_manager.candidate else "",
+        accepted=in_use.parent.name if in_use and in_use.is_relative_to(wearer.folder / "accepted") else "",
+        sweep=_sweep_status(runner, sweep_left),
+        push_test=push_test,
+    )
+
+
+def _sweep_countdown(runner: ProtocolRunner, now: float) -> tuple[float, float]:
+    """The seconds that are left of the session's sweep, and their total."""
+    session, run = runner.wearer.session, runner.run
+    if session is None or session.index.sweep is None:
+        return 0.0, 0.0
+    whole = {name: SweepPath(part, session.index.sweep.range).duration for name, part in PARTS.items()}
+    left = {trial.part: whole[trial.part] for trial in session.trials if trial.part and not trial.is_recorded}
+    if run and run.trial.part and run.is_recording:
+        left[run.trial.part] = run.countdown(now)[0]
+    return sum(left.values()), sum(whole.values())
+
+
+def _sweep_status(runner: ProtocolRunner, remaining: float) -> SweepStatus:
+    session = runner.wearer.session
+    record = session.index.sweep if session else None
+    is_complete = bool(session and record and session.next_trial is None)
+    status = SweepStatus(
+        is_session=record is not None,
+        is_complete=is_complete,
+        remaining=round(remaining, 1),
+        is_eased=bool(record and record.strength.is_found.any()),
+    )
+    if record and runner.wants_robot:
+        return status.changed(range=record.range)
+    try:
+        return status.changed(
+            range=runner.wearer.sweep_range(runner.rig, record if runner.is_paused else None)
+        )
+    except MyoexoError as error:
+        return status.changed(unavailable=str(error))
