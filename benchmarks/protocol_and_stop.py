@@ -1,9 +1,10 @@
-"""The whole default protocol on the real graph with the simulated wearer, then Stop during genetic fits.
+"""The sweep and the paper's protocol on the real graph with the simulated wearer, then Stop during fits.
 
-    python benchmarks/protocol_and_stop.py [--poses 5] [--stops 30]
+    python benchmarks/protocol_and_stop.py [--poses 5] [--stops 30] [--sweep-only] [--simulated-clock]
 
+The sweep is timed from `record_sweep` until the arm assists. On the simulated clock it is all that runs.
 Stop is timed from a bare socket, and from the touch in Chromium, until this process hears of the fault.
-It takes about seven minutes, and needs the `dev` extra and chromium.
+It takes about nine minutes, and needs the `dev` extra and chromium.
 """
 
 import argparse
@@ -29,13 +30,22 @@ _TOUCH_STOP = """(delay) => void setTimeout(() => {
 }, delay)"""
 
 
-def calibrate(graph: Any, calibration: Calibration) -> None:
-    for service in ("record_mvc", "record_protocol", "fit_linear", "fit_genetic", "fit_refined"):
+def calibrate(graph: Any, calibration: Calibration, *services: str) -> None:
+    for service in services:
         began = time.monotonic()
         message = calibration.do(service, timeout=900).message
         print(f"{service:16}{time.monotonic() - began:6.1f} s  {message}", flush=True)
     if not (reply := graph.client.call("calibration/accept")).success:
         sys.exit(reply.message)
+
+
+def time_sweep(graph: Any, calibration: Calibration, clock: Callable[[], float]) -> None:
+    graph.settle()
+    began = clock()
+    calibrate(graph, calibration, "record_sweep", "fit_motion")
+    graph.client.enable()
+    print(f"{graph.client.state} after {clock() - began:.1f} s; load {os.getloadavg()[0]:.1f}", flush=True)
+    graph.settle()
 
 
 def time_stops(graph: Any, calibration: Calibration, count: int, stop: Callable[[], float]) -> str:
@@ -77,13 +87,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--poses", type=int, default=5)
     parser.add_argument("--stops", type=int, default=30)
+    parser.add_argument("--sweep-only", action="store_true")
+    parser.add_argument("--simulated-clock", action="store_true")
     arguments = parser.parse_args()
     os.environ.setdefault("ROS_DOMAIN_ID", str(20 + os.getpid() % 80))
     nodes = [*CONTROL_NODES, "calibration", "tablet"]
-    values = WALL_CLOCK | {"graph.realtime": True, "protocol.pose_count": arguments.poses}
+    clock = (
+        {"sim.real_time_factor": 1.0} if arguments.simulated_clock else WALL_CLOCK | {"graph.realtime": True}
+    )
+    values = clock | {"protocol.pose_count": arguments.poses}
     with running_graph(values, nodes, calibrated=False) as graph:
         calibration = Calibration(graph.client)
-        calibrate(graph, calibration)
+        time_sweep(graph, calibration, (lambda: graph.time) if arguments.simulated_clock else time.monotonic)
+        if arguments.sweep_only or arguments.simulated_clock:
+            return
+        calibrate(
+            graph, calibration, "record_mvc", "record_protocol", "fit_linear", "fit_genetic", "fit_refined"
+        )
         timed = partial(time_stops, graph, calibration, arguments.stops)
         with Tablet(pairing_address(graph)) as tablet:
             print("Stop from a bare socket:", timed(partial(send_stop, graph.client, tablet)), flush=True)
