@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from myoexo.calibration.baseline import angles_only_scores, fit_angles_only, objection
 from myoexo.calibration.calibrate import uncalibrated
 from myoexo.calibration.scores import Evaluation, evaluate
 from myoexo.emg.levels import peak_level, resting_level
@@ -23,7 +24,12 @@ _UNCERTAIN = 0.5  # standard error, as a share of the value
 
 
 class Assessment:
-    """Without `validation` recordings, the scores are those of the training data."""
+    """Without `validation` recordings, the scores are those of the training data.
+
+    Attributes:
+        angles_only: The scores that the same rows give without EMG.
+        objection: Why the profile must not drive a robot without the override; empty if it may.
+    """
 
     def __init__(
         self,
@@ -36,7 +42,10 @@ class Assessment:
         self.is_held_out = bool(validation)
         self.scored = validation or training
         self.evaluation = evaluate(profile, self.scored)
-        self.warnings = check_profile(profile, training, mvc)
+        prepared = training_set(profile, training)
+        self.angles_only = angles_only_scores(profile, fit_angles_only(prepared, training), self.scored)
+        self.objection = objection(self.evaluation.scores, self.angles_only, is_held_out=self.is_held_out)
+        self.warnings = _warnings(profile, prepared, mvc)
 
     @cached_property
     def baseline(self) -> Evaluation | None:
@@ -48,7 +57,10 @@ def check_profile(
     profile: Profile, training: Sequence[Recording], mvc: Sequence[Recording] = ()
 ) -> list[str]:
     """What to look at before trusting `profile`, given the recordings that it was fitted to."""
-    prepared = training_set(profile, training)
+    return _warnings(profile, training_set(profile, training), mvc)
+
+
+def _warnings(profile: Profile, prepared: TrainingSet, mvc: Sequence[Recording]) -> list[str]:
     warnings = list(_channel_warnings(profile, prepared, mvc))
     if profile.wiring.limb.muscles:
         samples = prepared.samples(rate=10.0, most=3000)

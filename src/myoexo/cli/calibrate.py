@@ -8,7 +8,6 @@ from typing import get_args
 from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.recalibration import recalibrate
-from myoexo.calibration.scores import POOR_R2
 from myoexo.cli.common.input_files import read_files, read_for_profile, refuse_overwriting
 from myoexo.cli.common.reading_options import add_reading_arguments, reading_options
 from myoexo.cli.common.terminal import print_table, print_warnings, progress_bar
@@ -108,15 +107,15 @@ def run(arguments: argparse.Namespace) -> None:
     assessment = Assessment(profile, training, validation, mvc)
     evaluation, warnings = assessment.evaluation, list(assessment.warnings)
     baseline = assessment.baseline if validation else None
-    if evaluation.is_poor:
-        warnings.append(f"an R² is under {POOR_R2}: do not drive a robot with this profile")
+    if assessment.objection:
+        warnings.append(assessment.objection)
     report = calibration_report(assessment) if arguments.report else None
 
     profile.save(arguments.out)
     print(
         "Held-out scores:" if validation else "Scores on the training data (--validate gives held-out ones):"
     )
-    print_table(*score_table(evaluation, baseline, by_pose=False))
+    print_table(*score_table(evaluation, baseline, assessment.angles_only, by_pose=False))
     if baseline and not profile.mvc_measured:
         print(NO_MVC)
     if not profile.envelope.rectified:

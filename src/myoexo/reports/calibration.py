@@ -1,12 +1,12 @@
 """The report of one calibration."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from myoexo.calibration.assessment import Assessment
-from myoexo.calibration.scores import POOR_R2, Evaluation, Score
+from myoexo.calibration.scores import Evaluation, Score
 from myoexo.emg.envelope import EnvelopeSettings
 from myoexo.estimators.profile import Parameter, Profile
 from myoexo.recordings.recording import Recording
@@ -14,6 +14,10 @@ from myoexo.reports.page import COLOURS, Report, new_figure
 
 _PLOTTED_POINTS = 4000
 NO_MVC = "With no MVC recorded, the uncalibrated model takes the strongest trial for one, so it is far off."
+ANGLES_ONLY = (
+    "Angles only is what the same rows give without EMG: the better of a smooth function of the pose, fitted "
+    "to the training data, and the profile itself with its EMG held steady. A profile must clearly beat it."
+)
 
 
 def calibration_report(assessment: Assessment) -> Report:
@@ -27,14 +31,15 @@ def calibration_report(assessment: Assessment) -> Report:
     )
     if not assessment.is_held_out:
         report.warning("No data were held out, so these scores flatter the model. Use --validate.")
-    elif evaluation.is_poor:
-        report.warning(f"A held-out R² is under {POOR_R2}: do not drive a robot with this profile.")
+    if objection := assessment.objection:
+        report.warning(f"{objection[0].upper()}{objection[1:]}.")
     for warning in assessment.warnings:
         report.warning(warning)
     report.heading("Held-out data" if assessment.is_held_out else "Training data")
     report.paragraph(f"Scored on {_describe(assessment.scored)}.")
     report.figure(_traces(profile, evaluation), "Measured and predicted, with the recordings end to end.")
-    report.table(*score_table(evaluation, assessment.baseline))
+    report.table(*score_table(evaluation, assessment.baseline, assessment.angles_only))
+    report.paragraph(ANGLES_ONLY)
     if assessment.baseline and not profile.mvc_measured:
         report.paragraph(NO_MVC)
     if profile.parameters:
@@ -51,17 +56,27 @@ def hum_removal(envelope: EnvelopeSettings) -> str:
 
 
 def score_table(
-    evaluation: Evaluation, baseline: Evaluation | None = None, *, by_pose: bool = True
+    evaluation: Evaluation,
+    baseline: Evaluation | None = None,
+    angles_only: Mapping[str, Score] | None = None,
+    *,
+    by_pose: bool = True,
 ) -> tuple[list[str], list[list[str]]]:
-    """The header and rows of R² and RMSE for each output and pose, beside the uncalibrated model's."""
+    """The header and rows of R² and RMSE for each output and pose, beside the baselines'."""
     header = ["Output", "Pose", "R²", "RMSE"] + (["Uncalibrated R²", "Uncalibrated RMSE"] if baseline else [])
     models = [{"all": each.scores, **each.by_pose} for each in (evaluation, baseline) if each]
     poses = list(models[0]) if by_pose and len(evaluation.by_pose) > 1 else ["all"]
-    return header, [
+    rows = [
         [output, pose, *(cell for model in models for cell in _cells(model[pose][output], output))]
         for output in evaluation.scores
         for pose in poses
     ]
+    if angles_only:
+        header.append("Angles-only R²")
+        for row in rows:
+            output, pose = row[:2]
+            row.append(_cells(angles_only[output], output)[0] if pose == "all" else "")
+    return header, rows
 
 
 def _cells(score: Score, output: str) -> tuple[str, str]:

@@ -1,0 +1,68 @@
+from functools import cache
+
+import numpy as np
+import pytest
+from support.arm_data import altered, read_each, simulated, simulated_fit
+
+from myoexo.calibration.assessment import Assessment
+from myoexo.calibration.baseline import objection
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.scores import Score
+
+ADDS_NOTHING = "EMG adds nothing clear to the angles alone for torque_elbow"
+
+
+@cache
+def curls(shared):
+    return [read_each(shared / "data" / "elbow-curls", pattern) for pattern in ("*rep1*", "*rep2*")]
+
+
+@pytest.mark.parametrize(
+    ("r2", "without", "is_held_out", "reasons"),
+    [
+        (0.9, 0.3, True, []),
+        (0.84, 0.81, True, []),
+        (0.84, 0.81, False, ["adds nothing"]),
+        (0.67, 0.81, True, ["adds nothing", "0.67 with it, 0.81 without"]),
+        (0.995, 0.99, True, ["adds nothing"]),
+        (0.62, 0.59, True, ["adds nothing"]),
+        (0.5, 0.0, True, ["under 0.6"]),
+        (0.1, 0.1, True, ["under 0.6", "adds nothing"]),
+        (np.nan, np.nan, True, ["under 0.6"]),
+    ],
+)
+def test_a_tie_is_not_beating_it(r2, without, is_held_out, reasons):
+    good = {"torque_shoulder": Score(0.95, 1.0)}
+    scores, baseline = good | {"torque_elbow": Score(r2, 1.0)}, {"torque_elbow": Score(without, 1.0)}
+    said = objection(scores, baseline, is_held_out=is_held_out)
+    assert all(reason in said for reason in reasons) and ("do not drive" in said) == bool(reasons)
+    assert ("adds nothing" in said) == ("adds nothing" in reasons)
+
+
+def test_pushes_in_held_poses_cannot_be_told_from_the_angles():
+    _, recordings = simulated()
+    assessment = Assessment(simulated_fit(), recordings.training, recordings.validation)
+    assert assessment.objection == ""
+    assert all(abs(each.r2) < 0.1 for each in assessment.angles_only.values())
+
+
+def test_real_curls_pass_on_r2_and_are_flagged(shared):
+    training, validation = curls(shared)
+    profile = calibrate(training, CalibrationOptions(model="elbow", method="refined"))
+    for assessment in (Assessment(profile, training, validation), Assessment(profile, training)):
+        assert not assessment.evaluation.is_poor
+        assert 0.81 < assessment.angles_only["torque_elbow"].r2 < 0.93
+        assert ADDS_NOTHING in assessment.objection
+
+
+def test_terms_in_pose_and_speed_cannot_pass_for_emg(shared):
+    generator = np.random.default_rng(0)
+
+    def dead(columns):
+        return {name: generator.normal(size=len(x)) for name, x in columns.items() if name.startswith("emg")}
+
+    training, validation = (altered(each, dead) for each in curls(shared))
+    profile = calibrate(training, CalibrationOptions(model="elbow", method="motion"))
+    assessment = Assessment(profile, training, validation)
+    assert assessment.evaluation.scores["torque_elbow"].r2 > 0.85
+    assert ADDS_NOTHING in assessment.objection
