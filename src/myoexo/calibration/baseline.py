@@ -52,7 +52,7 @@ def best_scores(outputs: Sequence[str], measured: FloatArray, predictions: Float
 def angles_only_scores(
     profile: Profile, angles_only: AnglesOnly, recordings: Sequence[Recording]
 ) -> dict[str, Score]:
-    measured = np.concatenate([each.table(profile.outputs) for each in recordings])
+    measured = np.concatenate([profile.wiring.measured(each) for each in recordings])
     predictions = [predictions_without_emg(profile, angles_only, each) for each in recordings]
     return best_scores(profile.outputs, measured, np.concatenate(predictions, axis=1))
 

@@ -63,7 +63,7 @@ def compare(
     # A fault in the recordings is one error, and not every method's reason.
     signal_map = prepare(folds.recordings, load_limb(options.model), options, mvc).signal_map
     scored = np.concatenate(folds.of_row) >= 0
-    measured = np.concatenate([each.table(signal_map.outputs) for each in folds.recordings])[scored]
+    measured = np.concatenate([signal_map.measured(each) for each in folds.recordings])[scored]
     results, reasons = [], {}
     for index, name in enumerate(names):
         try:

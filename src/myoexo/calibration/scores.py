@@ -54,7 +54,8 @@ def evaluate(profile: Profile, recordings: Sequence[Recording]) -> Evaluation:
     if not recordings:
         raise MyoexoError("there is no recording to score on")
     traces = tuple(
-        Trace(each.name, each.time, each.table(profile.outputs), profile.predict(each)) for each in recordings
+        Trace(each.name, each.time, profile.wiring.measured(each), profile.predict(each))
+        for each in recordings
     )
     measured = np.concatenate([trace.measured for trace in traces])
     predicted = np.concatenate([trace.predicted for trace in traces])

@@ -57,7 +57,7 @@ class AnglesOnly(Settings):
         stride = 1 + sum(map(len, recordings)) // _MOST_ROWS
         thinned = [each.rows(slice(None, None, stride)) for each in recordings]
         angles = np.concatenate([each.signals("angle", joints) for each in thinned])
-        targets = np.concatenate([each.table(wiring.outputs) for each in thinned])
+        targets = np.concatenate([wiring.measured(each) for each in thinned])
         centres = _spread_poses(angles)
         features = _features(angles, centres)
         independent = _INDEPENDENT_RATE * sum(len(each) / each.rate for each in recordings)

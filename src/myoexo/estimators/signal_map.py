@@ -8,10 +8,11 @@ import numpy as np
 from pydantic import model_validator
 
 from myoexo.arrays import FloatArray
-from myoexo.errors import unknown_name
+from myoexo.errors import MyoexoError, unknown_name
 from myoexo.estimators.model import Layout
-from myoexo.muscles.body import Body
+from myoexo.muscles.body import Body, segment_inclinations, weight_moments
 from myoexo.muscles.limb import LimbModel
+from myoexo.recordings.recording import Recording, TorqueSource
 from myoexo.settings import Settings, setting
 
 
@@ -23,6 +24,7 @@ class SignalMap(Settings):
     electrodes: dict[str, tuple[str, ...]] = setting(..., "The channels averaged for each input.")
     joints: tuple[str, ...] = setting(..., "The measured angles, in order.")
     targets: dict[str, str | None] = setting(..., "Each predicted column, and its joint in the limb.")
+    torque_source: TorqueSource = setting("sensor", "Where the training data had their torque from.")
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
@@ -68,6 +70,32 @@ class SignalMap(Settings):
             is_measured = name in self.joints
             angles[..., index] = measured[..., self.joints.index(name)] if is_measured else joint.default
         return angles
+
+    def limb_weight(self, limb_angles: FloatArray) -> FloatArray:
+        """(rows, outputs): the torque that holds the limb up, by the body's size alone."""
+        segments, moments = self.limb.segments, np.zeros((len(self.limb.segments), len(self.targets)))
+        for index, (output, joint) in enumerate(self.targets.items()):
+            if not (carried := weight_moments(segments, self.body, joint or "")):
+                raise MyoexoError(
+                    f"the {self.limb.name} model has no segments that give the weight in {output}; "
+                    "leave --includes-weight out, or choose another --model"
+                )
+            moments[:, index] = sum(carried.values())
+        return np.sin(limb_angles @ segment_inclinations(segments, list(self.limb.joints))) @ moments
+
+    def measured(self, recording: Recording) -> FloatArray:
+        """(rows, outputs): the targets as a profile predicts them, without the limb's own weight."""
+        targets = recording.table(self.outputs)
+        if recording.torque_source != "inverse dynamics":
+            return targets
+        weight = self.limb_weight(self.limb_angles(recording.signals("angle", self.joints)))
+        for output, joint in self.targets.items():
+            if output != f"torque_{joint}":
+                raise MyoexoError(
+                    f"the limb's weight can be taken out of torque_{joint}, but not out of {output}; "
+                    f"use --map torque_{joint}={output} in place of --target"
+                )
+        return targets - weight
 
 
 def _memberships(channels: Sequence[str], groups: Sequence[Sequence[str]]) -> FloatArray:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from myoexo.arrays import FloatArray, IntArray
 from myoexo.errors import MyoexoError
 
 LONG_GAP = 0.5  # s; filters run on over a shorter dropout and restart after a longer one
+
+TorqueSource = Literal["sensor", "load", "inverse dynamics"]
 
 
 def rate_of(time: FloatArray) -> float:
@@ -37,6 +40,7 @@ class Recording:
         warnings: What the reader repaired or doubts.
         synonyms: Usual names of columns that kept their own: `emg_tibialis_anterior` for `emg_tib_ant`.
         questions: For a column that is absent until the user decides something, what to ask.
+        torque_source: Only torques from inverse dynamics include the limb's own weight.
     """
 
     name: str
@@ -48,6 +52,7 @@ class Recording:
     warnings: tuple[str, ...] = ()
     synonyms: dict[str, str] = field(default_factory=dict)
     questions: dict[str, str] = field(default_factory=dict)
+    torque_source: TorqueSource = "sensor"
 
     def __len__(self) -> int:
         return len(self.time)
