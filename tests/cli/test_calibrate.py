@@ -47,6 +47,17 @@ def test_predict_needs_no_target_and_agrees_with_evaluate(folder, table, capsys)
     assert r2 > 0.8
 
 
+@pytest.mark.parametrize("command", [["predict", "--out", "out.csv"], ["evaluate", "--json"]])
+def test_rows_outside_the_calibrated_region_get_a_warning(folder, table, capsys, command):
+    assert main([*command, f"{folder}/p.json", f"{folder}/test.csv"]) == 0
+    assert "calibrated region" not in capsys.readouterr().err
+    table.loc[:599, "angle_shoulder"] = np.pi / 2
+    table.to_csv("raised.csv", index=False)
+    assert main([*command, f"{folder}/p.json", "raised.csv"]) == 0
+    warning = f"raised.csv: 600 of {len(table)} rows are outside the calibrated region (shoulder 10° to 90°"
+    assert warning in capsys.readouterr().err
+
+
 def test_the_profile_remembers_the_map(table):
     table.rename(columns={"emg_biceps": "emg_a", "emg_triceps": "emg_b"}).to_csv("band.csv", index=False)
     assert (

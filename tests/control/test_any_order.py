@@ -221,9 +221,12 @@ class AnyOrder(RuleBasedStateMachine):
     @rule(
         problem=st.sampled_from(["", "", "no profile"]),
         elbow=st.sampled_from([(-1.0, 3.0), (0.9, 1.3)]) | st.tuples(ANY, ANY),
+        region=st.sampled_from(
+            [{}, {}, {"elbow": (0.9, 0.9)}, {"shoulder": (1.0, 1.2), "elbow": (2.0, 2.2)}]
+        ),
     )
-    def load_profile(self, problem, elbow):
-        self.call("set_profile", problem, {"elbow": elbow})
+    def load_profile(self, problem, elbow, region):
+        self.call("set_profile", problem, {"elbow": elbow}, None, region)
         assert not problem or self.controller.state != "active"
 
     # The promises
@@ -311,7 +314,7 @@ class AnyOrder(RuleBasedStateMachine):
             self.held_at = after.setpoint
 
     def distances_outside(self):
-        ranges = zip(self.controller.setpoint_angles, self.controller.limb_range, strict=True)
+        ranges = zip(self.controller.setpoint_angles, self.controller.motion_range, strict=True)
         return [max(low - angle, angle - high, 0.0) for angle, (low, high) in ranges]
 
 

@@ -17,6 +17,7 @@ from support.arm_watch import pose, wait_for_movement, wait_for_rest
 from support.graph import CONTROL_NODES, HUNG, miscalibrated, new_namespace, running_graph
 
 from myoexo.cli.main import main
+from myoexo.estimators.profile import Profile
 from myoexo.files import shipped
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo.recordings.reading import read_recordings
@@ -70,6 +71,22 @@ class TestFused:
             client.wait_for(lambda: abs(pose(client) - goal).max() < 0.03, "the pose")
         client.wait_for(lambda: "protocol went silent" in client.status.cause, "a fault")
 
+    def test_the_arm_keeps_to_the_calibrated_region(self, shared_graph, client, tmp_path):
+        shoulder, elbow = pose(client).tolist()
+        region, path = {"shoulder": (shoulder - 0.2,) * 2, "elbow": (elbow - 0.2,) * 2}, tmp_path / "one.json"
+        Profile.load(client.config.profile).changed(region=region).save(path)
+        assert client.set({"profile": str(path)}).success
+        client.enable()
+        assert (client.status.guard, client.status.region) == ("on", region)
+        with client.collecting(topics.REFERENCE) as references:
+            shared_graph.run_for(2.0)
+        angles = np.array([reference.position for reference in references])
+        assert (angles.max(axis=0) < (shoulder + 0.08, elbow + 0.08)).all() and np.ptp(
+            angles, axis=0
+        ).max() > 0.05
+        assert client.call("disable") == (True, "holding")
+        assert client.set({"profile": client.config.profile}).success
+
     def test_the_handle_contradicts_wrong_emg(self, client, tmp_path):
         with miscalibrated(client, tmp_path):
             client.enable()
@@ -96,7 +113,8 @@ def test_a_real_recording_flexes_and_extends_the_elbow(shared, tmp_path):
         block = read_emg_table(graph.client.newest(topics.EMG))
         states = graph.client.collect(topics.JOINT_STATES)
         graph.run_for(10)
-        assert graph.client.state == "active"
+        status = graph.client.status
+        assert (status.state, status.guard, status.limb_range) == ("active", "exempt", status.motion_range)
     recording = read_recordings(runs[-1:])[0]
     times = np.array([seconds(state.header.stamp) for state in states])
     rows = (block.first_sample + (times - block.times[0] - 0.1) * recording.rate).astype(int) % len(recording)

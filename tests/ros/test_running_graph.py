@@ -251,7 +251,8 @@ def test_a_silent_operator_stops_the_arm_and_one_who_leaves_does_not(graph, clie
 
 def test_the_profile_is_swapped_only_while_holding_and_only_for_a_good_one(client, tmp_path):
     original, narrow = client.config.profile, tmp_path / "narrow.json"
-    myoexo.load_profile(original).changed(range_of_motion={"elbow": (0.4, 2.1)}).save(narrow)
+    region = {"elbow": (0.8, 1.75)}
+    myoexo.load_profile(original).changed(range_of_motion={"elbow": (0.4, 1.9)}, region=region).save(narrow)
     client.enable()
     assert "disable it" in client.set({"profile": str(narrow)}).message
     client.call("disable")
@@ -262,7 +263,9 @@ def test_the_profile_is_swapped_only_while_holding_and_only_for_a_good_one(clien
     assert client.set({"profile": str(narrow)}).success
     client.enable()
     assert (client.state, client.status.profile) == ("active", str(narrow))
-    assert 0.4 < client.status.limb_range[1][0] < client.status.limb_range[1][1] < 2.1
+    assert (client.status.guard, client.status.region["elbow"]) == ("on", region["elbow"])
+    assert client.status.motion_range[1] == pytest.approx((0.47, 1.83))
+    assert client.status.limb_range[1] == pytest.approx((0.521, 1.83), abs=0.001)
     client.call("disable")
     assert client.set({"profile": original}).success
 

@@ -82,6 +82,25 @@ def test_six_electrodes_drive_the_arm_and_a_flat_sixth_holds_it():
         assert "triceps_lateral is flat" in loop.controller.fault.cause
 
 
+@pytest.mark.parametrize("is_guarded", [True, False])
+def test_a_wearer_who_reaches_high_stays_near_the_calibrated_poses_unless_the_guard_is_lifted(is_guarded):
+    settings = LoopSettings.parse({"controller": {"region_guard": is_guarded}})
+    with ClosedLoop(new_wearer(), profile_of(), settings) as loop:
+        loop.start()
+        hand = loop.model.handle_position(loop.model.configuration((1.35, 1.2)))
+        loop.directs_wearer, loop.wearer.cue = False, Reach(hand[0], hand[2])
+        highest = max(loop.tick() or loop.angles[0] for _ in range(600))
+        assert highest > 1.0 and (highest < 0.79 + np.radians(20)) == is_guarded
+        assert (loop.worn.targets.limb_range[0][1] < 0.79 + np.radians(20)) == is_guarded
+
+
+def test_a_range_of_motion_narrower_than_its_margins_holds_that_joint():
+    with ClosedLoop(new_wearer(), profile_of().changed(range_of_motion={"shoulder": (0.3, 0.4)})) as loop:
+        loop.start()
+        loop.run(1.0)
+        assert loop.angles[0] == pytest.approx(0.35, abs=0.03) and loop.controller.state is State.ACTIVE
+
+
 def test_a_run_repeats_exactly():
     def final_angles():
         with ClosedLoop(new_wearer(), profile_of(), LoopSettings(emg_jitter=0.02)) as loop:

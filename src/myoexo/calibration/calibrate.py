@@ -13,6 +13,7 @@ from myoexo.emg.levels import peak_level, resting_level
 from myoexo.errors import MyoexoError
 from myoexo.estimators.amplitude import rectify
 from myoexo.estimators.profile import Profile
+from myoexo.estimators.region import region_of_recordings
 from myoexo.methods.common.interface import CalibrationOptions, FitMethod
 from myoexo.methods.common.muscle_parameters import default_model
 from myoexo.methods.common.training import TrainingSet, make_stretches
@@ -55,6 +56,7 @@ def calibrate(
         model=fit.model,
         torque_error=fitted.rms_errors(),
         pose_gains=() if method == "uncalibrated" else fitted.apparent_gains(),
+        region=dict(region_of_recordings(recordings, training.signal_map)),
         parameters=fit.parameters,
     )
 

@@ -9,8 +9,9 @@ from myoexo.calibration.calibrate import uncalibrated
 from myoexo.calibration.scores import Score, evaluate
 from myoexo.cli.common.input_files import read_for_profile
 from myoexo.cli.common.reading_options import add_reading_arguments
-from myoexo.cli.common.terminal import print_table
+from myoexo.cli.common.terminal import print_table, print_warnings
 from myoexo.estimators.profile import Profile
+from myoexo.estimators.region import region_warnings
 from myoexo.reports.calibration import score_table
 
 
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     profile = Profile.load(arguments.profile)
     recordings = read_for_profile(arguments.files, profile, arguments)
+    print_warnings(region_warnings(profile.region, recordings))
     evaluation = evaluate(profile, recordings)
     baseline = evaluate(uncalibrated(profile), recordings) if profile.wiring.limb.muscles else None
     if not arguments.json:

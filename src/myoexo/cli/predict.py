@@ -7,8 +7,10 @@ import numpy as np
 
 from myoexo.cli.common.input_files import read_for_profile, refuse_overwriting
 from myoexo.cli.common.reading_options import add_reading_arguments
+from myoexo.cli.common.terminal import print_warnings
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
+from myoexo.estimators.region import region_warnings
 from myoexo.recordings.writing import write_table
 
 
@@ -30,6 +32,7 @@ def run(arguments: argparse.Namespace) -> None:
     if len(arguments.files) > 1 and len(recordings) > 1:
         first, second = (recording.name for recording in recordings[:2])
         raise MyoexoError(f"{first} and {second} are separate trials; predict one at a time")
+    print_warnings(region_warnings(profile.region, recordings))
     values = np.concatenate([profile.predict(each, forces=arguments.muscle_forces) for each in recordings])
     muscles = profile.estimator(recordings[0].rate).muscles if arguments.muscle_forces else ()
     names = (*profile.outputs, *(f"muscle_force_{muscle}" for muscle in muscles))

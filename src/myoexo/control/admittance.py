@@ -6,13 +6,14 @@ For each joint, with the reference angle q:
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from myoexo.arrays import FloatArray, clamp
 from myoexo.errors import MyoexoError
+from myoexo.robot.description import LIMB_JOINTS
 from myoexo.settings import Settings, setting
 
 GLIDE_TIME = 0.15  # s; the time constant with which a gain follows its setting
@@ -194,3 +195,9 @@ class Admittance:
         speed = clamp(speed, -fastest, fastest)
         reference[index] = clamp(angle + 0.5 * (before + speed) * dt, low, high)
         self._speeds[index] = speed
+
+
+def arm_admittance(limb_range: Sequence[tuple[float, float]], settings: AdmittanceSettings) -> Admittance:
+    """For the gate's `limb_range`, in which a range too narrow for its margins has shrunk to a point."""
+    ranges = [(low, max(high, low + 1e-9)) for low, high in limb_range]
+    return Admittance(dict(zip(LIMB_JOINTS, ranges, strict=True)), settings)

@@ -22,6 +22,7 @@ from myoexo.safety.inputs.latest import LatestInputs
 from myoexo.safety.inputs.stream import first_problem
 from myoexo.safety.limits import NO_PROFILE, ControllerSettings, Range, narrowed_range
 from myoexo.safety.monitors.interface import Observation
+from myoexo.safety.region_guard import GuardState, RegionGuard
 from myoexo.safety.supervision import Finding, Supervision
 from myoexo.safety.watchdog import WatchdogCount
 
@@ -51,6 +52,7 @@ class PositionController:
         self._hold, self._lowering = Hold(model), Lowering(model, self._generator)
         self._range_of_motion = model.limb_range
         self._profile_problem, self._range_problem = NO_PROFILE, ""
+        self._guard, self._region_problem = RegionGuard({}), ""
         self._emergency_stop, self._error_when_pressed = False, 0.0
         self._lost_track = True  # the setpoint must start again from the arm
         self._lost_load = False  # and the last errors no longer say what the arm weighs
@@ -95,8 +97,22 @@ class PositionController:
 
     @property
     def limb_range(self) -> tuple[Range, ...]:
-        """Where shoulder and elbow may be driven: the range of motion less its margin."""
+        """Where shoulder and elbow are assisted: what the guard leaves of `motion_range`."""
+        return self._generator.following_range
+
+    @property
+    def motion_range(self) -> tuple[Range, ...]:
+        """Where calibration, lowering and the hold may take them: the range of motion less its margin."""
         return self._generator.limb_range
+
+    @property
+    def region(self) -> Mapping[str, Range]:
+        """Where the profile was calibrated, for each of shoulder and elbow of which that is known."""
+        return self._guard.region
+
+    @property
+    def guard(self) -> GuardState:
+        return self._guard.state(self.settings)
 
     @property
     def setpoint_angles(self) -> list[float]:
@@ -170,10 +186,12 @@ class PositionController:
         problem: str = "",
         range_of_motion: Mapping[str, Range] | None = None,
         torque_error: Mapping[str, float | None] | None = None,
+        region: Mapping[str, Range] | None = None,
     ) -> None:
         """`problem` says why there is no usable profile. The range binds calibration moves even then.
 
         `torque_error` names the joints that the EMG drives, each with its calibration's RMS error if known.
+        `region` is where the profile was calibrated, and binds assistance only.
         """
         self._profile_problem, self._range_problem = problem, ""
         self._supervision.witness.expect(torque_error)
@@ -181,14 +199,29 @@ class PositionController:
             self._range_of_motion = narrowed_range(self.model, range_of_motion or {})
         except MyoexoError as error:
             self._profile_problem = self._range_problem = str(error)
-        self._generator.set_range(self._range_of_motion, self.settings)
+        self._guard = RegionGuard(region or {})
+        self._set_ranges()
         if self._profile_problem and (self.state is State.ACTIVE or (self._range_problem and self.moving)):
             self._trip(Fault(FaultKind.PROFILE, self._profile_problem))
 
     def configure(self, settings: ControllerSettings) -> None:
         """Change settings at any moment, without a step in the command."""
         self._seen.settings = settings
-        self._generator.set_range(self._range_of_motion, settings)
+        self._set_ranges()
+
+    def exempt_from_guard(self) -> None:
+        """Until the next profile: its torque does not depend on the robot's pose, as in a replay."""
+        self._guard.is_exempt = True
+        self._set_ranges()
+
+    def _set_ranges(self) -> None:
+        self._generator.set_range(self._range_of_motion, self.settings)
+        self._region_problem = ""
+        try:
+            self._generator.narrow_following(self._guard.narrow(self.motion_range, self.settings))
+        except MyoexoError as error:
+            self._region_problem = str(error)
+            self._trip_if_active(Fault(FaultKind.PROFILE, self._region_problem))
 
     def set_emergency_stop(self, pressed: bool) -> None:
         if pressed:
@@ -202,7 +235,8 @@ class PositionController:
 
     def enable_refusal(self, now: float) -> str:
         """Why `enable` would be refused."""
-        refusal = self._refusal() or self._profile_problem or self._input_problem(now, State.ACTIVE)
+        refusal = self._refusal() or self._profile_problem or self._region_problem
+        refusal = refusal or self._input_problem(now, State.ACTIVE)
         if not refusal and self._generator.reference_gap() > MAX_START_GAP:
             return "the reference is not at the held pose; ask the wearer to relax"
         return refusal

@@ -41,8 +41,10 @@ class Setpoint:
         elapsed: float,
         settings: ControllerSettings,
         allowed_speeds: Mapping[int, Range] | None = None,
+        narrower: Sequence[Range] = (),
     ) -> None:
-        """Follow moving goals for one tick. A joint whose goal is None brakes."""
+        """Follow moving goals for one tick, within the `narrower` ranges if given. Without a goal, brake."""
+        ranges = narrower or self.ranges
         angles, speeds, self.is_restrained = self.angles, self.speeds, False
         # An exponential approach at this rate never needs more than the allowed deceleration.
         rate = clamp(settings.max_acceleration / settings.max_speed, 0.0, MAX_RATE)
@@ -52,7 +54,7 @@ class Setpoint:
             if goal is None and speed == 0.0:
                 continue
             angle = angles[slot]
-            low, high = self.ranges[slot]
+            low, high = ranges[slot]
             wanted = 0.0
             if goal is not None:
                 wanted = goal_speeds[slot] + rate * (goal - angle - goal_speeds[slot] * elapsed)
@@ -93,13 +95,24 @@ class SetpointGenerator:
         return self._move is not None or max(map(abs, self.setpoint.speeds)) > ARRIVED
 
     def set_range(self, limb_range: Sequence[Range], settings: ControllerSettings) -> None:
+        """The range of motion, which binds every movement. It undoes `narrow_following`."""
         model, margin = self._model, settings.range_margin
         self.limb_range = tuple(inset(bounds, margin) for bounds in limb_range)
         ranges = [inset((float(model.lower[i]), float(model.upper[i])), margin) for i in model.driven_indices]
-        for (slot, sign, offset), bounds in zip(self._limb, self.limb_range, strict=True):
+        self.setpoint.ranges = self._with_limb(ranges, self.limb_range)
+        self.narrow_following(self.limb_range)
+
+    def narrow_following(self, limb_range: tuple[Range, ...]) -> None:
+        """Keep `follow` to a part of the range."""
+        self.following_range = limb_range
+        self._following_ranges = self._with_limb(self.setpoint.ranges, limb_range)
+
+    def _with_limb(self, joint_ranges: Sequence[Range], limb_range: Sequence[Range]) -> list[Range]:
+        ranges = list(joint_ranges)
+        for (slot, sign, offset), bounds in zip(self._limb, limb_range, strict=True):
             low, high = sorted(sign * end + offset for end in bounds)
             ranges[slot] = (low, high)
-        self.setpoint.ranges = ranges
+        return ranges
 
     def hold(self, speeds: Sequence[float], elapsed: float, settings: ControllerSettings) -> None:
         """Stay, or yield at these speeds."""
@@ -142,7 +155,7 @@ class SetpointGenerator:
                 self.brake(elapsed, settings)
                 return Fault(FaultKind.REFERENCE, f"the {LIMB_JOINTS[limb]} reference ran away from the arm")
         top_speed = settings.max_speed * fade if fade < 1.0 else settings.max_speed
-        setpoint.advance(goals, speeds, top_speed, elapsed, settings, allowed_speeds)
+        setpoint.advance(goals, speeds, top_speed, elapsed, settings, allowed_speeds, self._following_ranges)
         return None
 
     def start_move(self, limb_angles: Sequence[float], settings: ControllerSettings) -> str:

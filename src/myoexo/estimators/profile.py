@@ -8,9 +8,11 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import (
     BeforeValidator,
+    Field,
     NonNegativeFloat,
     PositiveFloat,
     SerializeAsAny,
+    ValidationInfo,
     field_validator,
     model_serializer,
     model_validator,
@@ -27,6 +29,7 @@ from myoexo.estimators.profile_format import (
     from_document,
     to_document,
 )
+from myoexo.estimators.region import Region, region_of_poses
 from myoexo.estimators.signal_map import SignalMap
 from myoexo.files import write_text
 from myoexo.muscles.body import Body
@@ -79,6 +82,9 @@ class Profile(Settings):
         {}, "Each output's RMS error in calibration, if known."
     )
     pose_gains: tuple[PoseGains, ...] = setting((), "What quick recalibration discounts in each pose.")
+    region: Annotated[dict[str, tuple[float, float]], Field(validate_default=True)] = setting(
+        {}, "Each measured joint's lowest and highest angle in calibration, if known.", unit="rad"
+    )
     parameters: tuple[Parameter, ...] = setting((), "The fitted values and their bounds, for reports only.")
 
     @model_validator(mode="wrap")
@@ -106,6 +112,14 @@ class Profile(Settings):
     def _upgraded(cls, version: int) -> int:
         return PROFILE_VERSION
 
+    @field_validator("region")
+    @classmethod
+    def _or_that_of_the_poses(cls, region: Region, info: ValidationInfo) -> Region:
+        """Version 1 stored no region."""
+        if region or not {"wiring", "pose_gains"} <= info.data.keys():
+            return region
+        return region_of_poses([pose.angles for pose in info.data["pose_gains"]], info.data["wiring"])
+
     @model_serializer(mode="wrap")
     def _write(self, dump: Callable[[Self], dict[str, Any]]) -> dict[str, Any]:
         return to_document(dump(self), self.wiring, self.reading)
@@ -125,6 +139,11 @@ class Profile(Settings):
                 raise unknown_name("joint in range_of_motion", joint, known)
             if not -2 * np.pi <= low < high <= 2 * np.pi:
                 raise ValueError(f"the range of motion of {joint} must be [lowest, highest], in radians")
+        for joint, (low, high) in self.region.items():
+            if self.wiring.limb.joints and joint not in self.joints:
+                raise unknown_name("joint in region", joint, self.joints)
+            if not -2 * np.pi <= low <= high <= 2 * np.pi:
+                raise ValueError(f"the region of {joint} must be [lowest, highest], in radians")
         for output in sorted(self.torque_error.keys() - set(self.outputs)):
             raise unknown_name("output in torque_error", output, self.outputs)
         self.model.function(self.wiring.layout, rate=1000.0)

@@ -3,6 +3,7 @@
 gate.py         the one state machine, and the last check of a command
 faults.py       what can go wrong, and the two answers: hold or brake
 limits.py       the settings
+region_guard.py assistance keeps near the poses that the profile was calibrated in
 inputs/         each message is judged as it arrives
 monitors/       each tick is judged by a monitor a hazard, all behind `interface.Monitor`
 supervision.py  every monitor, and when each is asked

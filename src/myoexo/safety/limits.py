@@ -47,6 +47,9 @@ class ControllerSettings(Settings):
         350.0, "max_handle_force during a maximal contraction", unit="N", low=5, high=1000
     )
     force_witness: bool = setting(True, "Slow and stop the arm when the handle force contradicts the EMG")
+    region_guard: bool = setting(
+        True, "Assist only within 20° of the poses that the profile was calibrated in"
+    )
     payload: float = setting(0.0, "What the hand holds; the robot carries it", unit="kg", low=0, high=5)
     give_way_torque: float = setting(
         15.0, "A hold yields to more at the elbow, and to 2.5 times it elsewhere", unit="N·m", low=8, high=200

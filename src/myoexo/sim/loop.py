@@ -9,7 +9,7 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.protocol.cue import Cue
-from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
+from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference, arm_admittance
 from myoexo.control.position_controller import PositionController
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
@@ -25,7 +25,6 @@ from myoexo.sim.exoskeleton import Exoskeleton
 from myoexo.sim.exoskeleton.imperfections import Imperfections, JointReading, Sensors, as_built
 from myoexo.sim.recordings import robot_for
 from myoexo.sim.wearer import Wearer
-from myoexo.sim.wearer.anatomy import JOINTS
 from myoexo.sim.worn import WornExoskeleton
 
 TICK = 0.005  # s
@@ -136,11 +135,10 @@ class ClosedLoop:
         self.estimation.set_profile(profile)
         if profile:
             errors = JointDrive(profile, self.settings.estimator, simulated=True).torque_error
-            self.controller.set_profile("", profile.range_of_motion, errors)
+            self.controller.set_profile("", profile.range_of_motion, errors, profile.region)
         else:
             self.controller.set_profile(NO_PROFILE)
-        limits = dict(zip(JOINTS, self.controller.limb_range, strict=True))
-        self.admittance = Admittance(limits, self.admittance.settings)
+        self.admittance = arm_admittance(self.controller.limb_range, self.admittance.settings)
         self.worn.targets.limb_range = self.controller.limb_range
 
     def start(self) -> None:

@@ -88,7 +88,7 @@ def test_an_installed_node_runs_with_ros_arguments(install):
         client.wait_for_state("starting")
         assert client.status.use_sim_time
         low, high = load_robot("two_joint").limb_range[0]
-        assert client.status.limb_range[0] == pytest.approx((low + 0.07, high - 0.07))
+        assert client.status.motion_range[0] == pytest.approx((low + 0.07, high - 0.07))
         process.terminate()
         assert process.wait(HUNG) == 0
 

@@ -32,7 +32,8 @@ def reach_for(loop, pose):
 
 @pytest.fixture(scope="module", params=ROBOTS)
 def still(request):
-    with ClosedLoop(new_wearer(), profile_of(), ROBOTS[request.param]) as loop:
+    settings = ROBOTS[request.param].changed(controller={"region_guard": False})  # as in the study
+    with ClosedLoop(new_wearer(), profile_of(), settings) as loop:
         loop.start()
         reach_for(loop, POSE)
         loop.run(4.0)

@@ -89,7 +89,7 @@ def try_fault(
         watched = model.driven_indices if course.joint is None else [course.joint]
         value = course.measure() if course.measure else math.degrees(travel[watched].max())
         margin = controller.settings.range_margin
-        low, high = np.transpose([inset(bounds, -margin) for bounds in controller.limb_range])
+        low, high = np.transpose([inset(bounds, -margin) for bounds in controller.motion_range])
         extremes = [model.limb_angles(q) for q in (np.min(positions, axis=0), np.max(positions, axis=0))]
         too_fast = np.abs(speeds).max(axis=0)[model.driven_indices] > model.max_speed
         limit_passed = bool(((extremes <= low) | (extremes >= high)).any() or too_fast.any())

@@ -45,8 +45,9 @@ class Session(NamedTuple):
             force_offset=1.0,
         )
         late_emg = {"emg_latency": 0.005, "emg_jitter": 0.02}
+        unguarded = {"controller": {"region_guard": False}}  # the gate is tried in the robot's whole range
         settings = LoopSettings.parse(
-            {"robot": robot, "command": command, "imperfections": imperfections} | late_emg
+            {"robot": robot, "command": command, "imperfections": imperfections} | late_emg | unguarded
         )
         return ClosedLoop(Wearer(self.person, visit=10 + self.number), self.profile, settings)
 

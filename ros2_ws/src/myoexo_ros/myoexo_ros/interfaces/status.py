@@ -17,7 +17,10 @@ class Status(BaseModel, frozen=True):
         can_lower: `myoexo/lower` would be accepted.
         warnings: What the robot lacks for safety, the gravest first.
         profile: The path of the active profile, or empty.
-        limb_range: Where the shoulder and the elbow may be driven, in rad.
+        limb_range: Where the shoulder and the elbow are assisted, in rad: what the guard leaves of the next.
+        motion_range: Where calibration, lowering and the hold may take them.
+        region: By joint, where the profile was calibrated; a joint is absent if that is unknown.
+        guard: `on`, `lifted` by the setting, `exempt` in a replay, or `unknown` without a region.
         ready: The arm is holding, and can be enabled.
         not_ready: Why it cannot, or empty.
         use_sim_time: The gate follows `/clock`.
@@ -33,6 +36,9 @@ class Status(BaseModel, frozen=True):
     warnings: tuple[str, ...] = ()
     profile: str = ""
     limb_range: tuple[tuple[float, float], ...] = ()
+    motion_range: tuple[tuple[float, float], ...] = ()
+    region: dict[str, tuple[float, float]] = {}
+    guard: str = "unknown"
     ready: bool = False
     not_ready: str = ""
     use_sim_time: bool = False

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference
+from myoexo.control.admittance import Admittance, AdmittanceSettings, Reference, arm_admittance
 from myoexo.robot.description import LIMB_JOINTS
 from myoexo_ros import topics
 from myoexo_ros.config import Config
@@ -40,9 +40,7 @@ class AdmittanceStage:
     def follow(self, status: Status) -> None:
         """The gate says whether the arm is active, and how far it may go."""
         if status.limb_range != self._status.limb_range:
-            # A range too narrow for its margins has shrunk to a point.
-            ranges = [(low, max(high, low + 1e-9)) for low, high in status.limb_range]
-            self._admittance = Admittance(dict(zip(LIMB_JOINTS, ranges, strict=True)), self._settings)
+            self._admittance = arm_admittance(status.limb_range, self._settings)
         self._status = status
 
     def step(

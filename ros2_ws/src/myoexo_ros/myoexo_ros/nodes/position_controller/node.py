@@ -19,6 +19,7 @@ from myoexo_ros.interfaces.robot_warnings import NO_WATCHDOG
 from myoexo_ros.interfaces.status import Status
 from myoexo_ros.loaders import robot_of, usable_profile, witnessed_torque_error
 from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.nodes.position_controller.replay_exemption import ReplayExemption
 from myoexo_ros.nodes.position_controller.requests import GateRequests
 from myoexo_ros.nodes.position_controller.robot_inputs import RobotInputs
 from myoexo_ros.nodes.position_controller.robot_outputs import RobotOutputs
@@ -44,6 +45,7 @@ class PositionControllerNode(GraphNode):
         self._tick_statistics = TickStatistics(self.config.graph.rate)
         self._outputs = RobotOutputs(self, controller.model.description)
         self._robot = RobotInputs(self, controller, self._outputs)
+        self._replay = ReplayExemption(self, controller)
         self._inputs: Any  # FusedInputs has the same methods, and is slow to import
         if self.config.graph.fused:
             from myoexo_ros.nodes.position_controller.fused_inputs import FusedInputs
@@ -131,6 +133,7 @@ class PositionControllerNode(GraphNode):
 
     def _command(self) -> float:
         self._robot.read()
+        self._replay.read()
         time = self.now()
         command = self._controller.step(time)
         self._outputs.send(time, command, self._controller.watchdog_count)
@@ -143,9 +146,11 @@ class PositionControllerNode(GraphNode):
         profile = usable_profile(config, self._controller.model)
         text = profile.model_dump_json() if profile else ""
         if profile:
-            self._controller.set_profile("", profile.range_of_motion, witnessed_torque_error(config, profile))
+            errors = witnessed_torque_error(config, profile)
+            self._controller.set_profile("", profile.range_of_motion, errors, profile.region)
         else:
             self._controller.set_profile(NO_PROFILE)
+        self._replay.note_profile(profile)
         self._profile_path = str(Path(config.profile).absolute()) if profile else ""
         self._inputs.load(text)
         self._profiles.publish(String(data=text))
@@ -188,6 +193,9 @@ class PositionControllerNode(GraphNode):
             warnings,
             self._profile_path,
             controller.limb_range,
+            controller.motion_range,
+            controller.region,
+            controller.guard,
         )
         if news == self._announced:
             return
@@ -201,6 +209,9 @@ class PositionControllerNode(GraphNode):
             warnings=warnings,
             profile=self._profile_path,
             limb_range=controller.limb_range,
+            motion_range=controller.motion_range,
+            region=dict(controller.region),
+            guard=controller.guard,
             ready=not not_ready,
             not_ready=not_ready,
             use_sim_time=self.config.graph.use_sim_time,
