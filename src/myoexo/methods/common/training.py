@@ -77,7 +77,7 @@ def make_stretches(
 ) -> list[Stretch]:
     stretches = []
     for recording, trial in zip(recordings, trial_numbers(recordings), strict=True):
-        angles, targets = recording.signals("angle", signal_map.joints), recording.table(signal_map.outputs)
+        angles, targets = recording.signals("angle", signal_map.joints), signal_map.measured(recording)
         if not (np.isfinite(angles).all() and np.isfinite(targets).all()):
             raise MyoexoError(f"{recording.name} has an angle or a target that is not finite")
         for amplitude in rectify(recording, signal_map.channels, envelope):
