@@ -8,7 +8,7 @@ from support.robots import robot
 
 from myoexo.safety.limits import ControllerSettings
 
-REACH = math.radians(20) - 0.07
+REACH = math.radians(18) - 0.07
 
 
 @pytest.mark.parametrize("robot_name", ["exoskeleton", "two_joint"])
@@ -18,7 +18,7 @@ def test_a_reference_that_ignores_the_region_is_stopped_by_the_gate(make_bench, 
     bench.start_moving((0.8, -0.8))
     path = bench.run(0.8)
     assert path[-1] == pytest.approx((0.4 + REACH, 1.1 - REACH), abs=0.01)
-    assert path[:, 0].max() < 0.4 + math.radians(20) and path[:, 1].min() > 1.1 - math.radians(20)
+    assert path[:, 0].max() < 0.4 + math.radians(18) and path[:, 1].min() > 1.1 - math.radians(18)
     assert (bench.controller.state, bench.controller.guard) == ("active", "on")
 
 
@@ -40,10 +40,10 @@ def test_calibration_and_lowering_go_beyond_the_region(bench):
 
 
 def test_an_arm_pushed_past_the_region_is_not_braked(bench):
-    bench.controller.set_profile(region={"elbow": (0.95, 0.95)})
+    bench.controller.set_profile(region={"elbow": (0.97, 0.97)})
     bench.load = (0.0, 22.0)
     bench.lost = {"force"}
-    assert bench.run(0.8)[-1, 1] > 0.95 + math.radians(25)
+    assert bench.run(0.8)[-1, 1] > 0.97 + math.radians(25)
     assert bench.controller.brake is None
 
 

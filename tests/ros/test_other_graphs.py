@@ -81,7 +81,7 @@ class TestFused:
         with client.collecting(topics.REFERENCE) as references:
             shared_graph.run_for(2.0)
         angles = np.array([reference.position for reference in references])
-        assert (angles.max(axis=0) < (shoulder + 0.08, elbow + 0.08)).all() and np.ptp(
+        assert (angles.max(axis=0) < (shoulder + 0.045, elbow + 0.045)).all() and np.ptp(
             angles, axis=0
         ).max() > 0.05
         assert client.call("disable") == (True, "holding")

@@ -265,7 +265,7 @@ def test_the_profile_is_swapped_only_while_holding_and_only_for_a_good_one(clien
     assert (client.state, client.status.profile) == ("active", str(narrow))
     assert (client.status.guard, client.status.region["elbow"]) == ("on", region["elbow"])
     assert client.status.motion_range[1] == pytest.approx((0.47, 1.83))
-    assert client.status.limb_range[1] == pytest.approx((0.521, 1.83), abs=0.001)
+    assert client.status.limb_range[1] == pytest.approx((0.556, 1.83), abs=0.001)
     client.call("disable")
     assert client.set({"profile": original}).success
 

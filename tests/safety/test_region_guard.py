@@ -18,12 +18,12 @@ RANGES = st.tuples(ANGLES, ANGLES).map(lambda ends: tuple(sorted(ends)))
 @pytest.mark.parametrize(
     ("region", "expected"),
     [
-        ({"shoulder": (0, 45), "elbow": (50, 100)}, [-15, 60, 35, 115]),
-        ({"elbow": (90, 90), "wrist": (0, 5)}, [-28.65, 114.59, 75, 105]),
-        ({"shoulder": (-20, 110), "elbow": (-14, -14)}, [-28.65, 114.59, 0, 1]),
+        ({"shoulder": (0, 45), "elbow": (50, 100)}, [-13, 58, 37, 113]),
+        ({"elbow": (90, 90), "wrist": (0, 5)}, [-28.65, 114.59, 77, 103]),
+        ({"shoulder": (-20, 110), "elbow": (-12, -12)}, [-28.65, 114.59, 0, 1]),
     ],
 )
-def test_the_arm_is_assisted_in_the_region_plus_20_degrees_less_the_range_margin(region, expected):
+def test_the_arm_is_assisted_in_the_region_plus_18_degrees_less_the_range_margin(region, expected):
     guard = RegionGuard({joint: tuple(np.radians(ends)) for joint, ends in region.items()})
     assert np.degrees(guard.narrow(MOTION, SETTINGS)).ravel() == pytest.approx(expected, abs=0.01)
     assert guard.state(SETTINGS) == "on"
@@ -68,7 +68,7 @@ def test_a_motion_range_needs_both_joints():
 
 
 @given(region=RANGES, motion=RANGES, margin=st.floats(0.02, 0.3))
-def test_the_guard_never_widens_a_range_or_leaves_the_20_degrees(region, motion, margin):
+def test_the_guard_never_widens_a_range_or_leaves_the_18_degrees(region, motion, margin):
     try:
         _, (low, high) = RegionGuard({"elbow": region}).narrow(
             (motion, motion), ControllerSettings(range_margin=margin)
@@ -77,4 +77,4 @@ def test_the_guard_never_widens_a_range_or_leaves_the_20_degrees(region, motion,
         assert region[1] < motion[0] or region[0] > motion[1]
     else:
         assert motion[0] <= low <= high <= motion[1]
-        assert math.degrees(max(region[0] - low, high - region[1])) < 20
+        assert math.degrees(max(region[0] - low, high - region[1])) < 18

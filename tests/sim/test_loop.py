@@ -90,8 +90,8 @@ def test_a_wearer_who_reaches_high_stays_near_the_calibrated_poses_unless_the_gu
         hand = loop.model.handle_position(loop.model.configuration((1.35, 1.2)))
         loop.directs_wearer, loop.wearer.cue = False, Reach(hand[0], hand[2])
         highest = max(loop.tick() or loop.angles[0] for _ in range(600))
-        assert highest > 1.0 and (highest < 0.79 + np.radians(20)) == is_guarded
-        assert (loop.worn.targets.limb_range[0][1] < 0.79 + np.radians(20)) == is_guarded
+        assert highest > 1.0 and (highest < 0.79 + np.radians(18)) == is_guarded
+        assert (loop.worn.targets.limb_range[0][1] < 0.79 + np.radians(18)) == is_guarded
 
 
 def test_a_range_of_motion_narrower_than_its_margins_holds_that_joint():

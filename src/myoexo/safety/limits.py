@@ -48,7 +48,7 @@ class ControllerSettings(Settings):
     )
     force_witness: bool = setting(True, "Slow and stop the arm when the handle force contradicts the EMG")
     region_guard: bool = setting(
-        True, "Assist only within 20° of the poses that the profile was calibrated in"
+        True, "Assist only within 18° of the poses that the profile was calibrated in"
     )
     payload: float = setting(0.0, "What the hand holds; the robot carries it", unit="kg", low=0, high=5)
     give_way_torque: float = setting(

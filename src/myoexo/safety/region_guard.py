@@ -8,7 +8,7 @@ from myoexo.errors import MyoexoError
 from myoexo.robot.description import LIMB_JOINTS
 from myoexo.safety.limits import ControllerSettings, Range
 
-REGION_MARGIN = math.radians(20.0)
+REGION_MARGIN = math.radians(18.0)  # a hold that stops pressing may add a few degrees
 
 
 class GuardState(StrEnum):
