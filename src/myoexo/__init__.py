@@ -15,6 +15,7 @@ __all__ = [
     "evaluate",
     "load_profile",
     "read_recordings",
+    "with_load",
 ]
 __version__ = "0.2.0"
 
@@ -25,6 +26,7 @@ _MODULE_OF = {
     "calibrate": "myoexo.calibration.calibrate",
     "evaluate": "myoexo.calibration.scores",
     "read_recordings": "myoexo.recordings.reading",
+    "with_load": "myoexo.recordings.load",
 }
 
 if TYPE_CHECKING:
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     from myoexo.calibration.scores import evaluate
     from myoexo.estimators.profile import Profile
     from myoexo.methods.common.interface import CalibrationOptions
+    from myoexo.recordings.load import with_load
     from myoexo.recordings.reading import read_recordings
 else:
 

@@ -1,6 +1,9 @@
-from support.arm_data import all_altered, fit, simulated
+import pytest
+from support.arm_data import all_altered, altered, fit, read_each, simulated
 
 from myoexo.calibration.assessment import check_profile
+from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.muscles.body import Body
 
 
 def warnings_for(change, *, only_mvc=False):
@@ -34,3 +37,25 @@ def test_a_dead_channel_is_named():
 def test_a_weak_mvc_is_named():
     found = warnings_for(lambda columns: {"emg_biceps": columns["emg_biceps"] / 30}, only_mvc=True)
     assert "MVC of biceps is weaker" in found
+
+
+def test_motion_names_a_swap_that_it_could_fit_around():
+    body, recordings = simulated()
+    swap = {"emg_deltoid_anterior": "emg_deltoid_posterior", "emg_deltoid_posterior": "emg_deltoid_anterior"}
+    swapped = altered(
+        recordings.training, lambda columns: {name: columns[other] for name, other in swap.items()}
+    )
+    profile = calibrate(swapped, CalibrationOptions(method="motion", body=body))
+    assert "deltoid_anterior and deltoid_posterior look swapped" in check_profile(profile, swapped)[0]
+    assert check_profile(profile, recordings.training) == []
+
+
+@pytest.mark.parametrize("repetition", [1, 2])
+def test_motion_on_a_real_raise_warns_only_of_the_muscles_that_did_little(shared, repetition):
+    training = read_each(shared / "data" / "arm-flexion", f"*rep{repetition}*")
+    body = Body(mass=65, upper_arm=0.25, forearm=0.43)
+    profile = calibrate(
+        training, CalibrationOptions(method="motion", body=body, targets=("torque_shoulder",))
+    )
+    (warning,) = check_profile(profile, training)
+    assert "say little of the strength of" in warning and "deltoid_anterior" not in warning

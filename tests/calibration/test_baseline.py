@@ -8,6 +8,9 @@ from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.baseline import objection
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.scores import Score
+from myoexo.cli.main import main
+from myoexo.errors import MyoexoError
+from myoexo.recordings.writing import write_recording
 
 ADDS_NOTHING = "EMG adds nothing clear to the angles alone for torque_elbow"
 
@@ -21,8 +24,8 @@ def curls(shared):
     ("r2", "without", "is_held_out", "reasons"),
     [
         (0.9, 0.3, True, []),
-        (0.84, 0.81, True, []),
-        (0.84, 0.81, False, ["adds nothing"]),
+        (0.7, 0.6, True, []),
+        (0.7, 0.6, False, ["adds nothing"]),
         (0.67, 0.81, True, ["adds nothing", "0.67 with it, 0.81 without"]),
         (0.995, 0.99, True, ["adds nothing"]),
         (0.62, 0.59, True, ["adds nothing"]),
@@ -66,3 +69,19 @@ def test_terms_in_pose_and_speed_cannot_pass_for_emg(shared):
     assessment = Assessment(profile, training, validation)
     assert assessment.evaluation.scores["torque_elbow"].r2 > 0.85
     assert ADDS_NOTHING in assessment.objection
+
+
+def test_a_profile_without_a_stored_baseline_is_judged_alike_or_says_so(tmp_path, capsys):
+    _, recordings = simulated()
+    stored, older = simulated_fit(), simulated_fit().changed(angles_only=None)
+    scores = [
+        Assessment(each, recordings.training, recordings.validation[:1]).angles_only
+        for each in (stored, older)
+    ]
+    assert scores[0] == scores[1]
+    older.save(tmp_path / "older.json")
+    write_recording(tmp_path / "test.csv", recordings.validation[0])
+    assert main(["evaluate", str(tmp_path / "older.json"), str(tmp_path / "test.csv")]) == 0
+    assert "holds no angles-only baseline" in capsys.readouterr().out
+    with pytest.raises(MyoexoError, match="angles_only must name"):
+        stored.changed(angles_only=stored.angles_only.changed(mean_excitation={}))

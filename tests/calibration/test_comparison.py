@@ -47,6 +47,15 @@ def test_a_pose_is_held_out_across_files():
         make_folds([holds([0.5, 0.5])], "pose", 4, seed=0)
 
 
+@given(st.permutations([0, 0, 2, 2, 5, 5]), st.integers(0, 99))
+def test_every_fold_of_moving_trials_trains_on_every_load(loads, seed):
+    time = np.arange(20) / 10
+    lifts = [Recording("lift", time, {"angle_elbow": time, "torque_elbow": load * time}) for load in loads]
+    folds = make_folds(lifts, "trial", 2, seed)
+    for fold in range(2):
+        assert sorted(each.columns["torque_elbow"][10] for each in folds.training(fold)) == [0, 2, 5]
+
+
 def test_a_single_trial_is_cut_into_successive_parts():
     folds = make_folds([holds([0.5])], "trial", 2, seed=0)
     assert folds.of_row[0].tolist() == [0] * 5 + [1] * 5

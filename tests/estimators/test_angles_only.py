@@ -63,7 +63,14 @@ def test_it_stays_near_the_torques_seen_in_any_pose(seed, span, slope):
 def test_without_angles_it_is_the_mean():
     recording = moving(0, lambda shoulder, elbow, time: 3 * shoulder)
     blind = replace(recording, columns={OUTPUTS[0]: recording.columns[OUTPUTS[0]]})
-    for training, scored in ((blind, recording), (recording, blind)):
+    broken = moving(0, lambda shoulder, elbow, time: 3 * shoulder)
+    broken.columns.update(angle_shoulder=np.nan * recording.time, angle_elbow=np.inf + recording.time)
+    for training, scored in (
+        (blind, recording),
+        (recording, blind),
+        (broken, recording),
+        (recording, broken),
+    ):
         np.testing.assert_allclose(fitted(training).predict(scored, OUTPUTS), blind.table(OUTPUTS).mean())
 
 

@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 
 from myoexo.calibration.baseline import angles_only_scores, fit_angles_only, objection
 from myoexo.calibration.calibrate import uncalibrated
 from myoexo.calibration.scores import Evaluation, evaluate
+from myoexo.calibration.swapped_leads import swapped_leads
 from myoexo.emg.levels import peak_level, resting_level
 from myoexo.estimators.amplitude import rectify
 from myoexo.estimators.profile import Profile
+from myoexo.methods.common.known_weight import with_weight_fixed
 from myoexo.methods.common.training import Samples, TrainingSet, training_set
 from myoexo.methods.linear import linear_solutions, linear_system
 from myoexo.recordings.recording import Recording
 
 _LIVE_RATIO = 2.0  # of a channel's peak to its resting level
 _STRONGER_THAN_MVC = 1.1
-_SWAP_GAIN = 0.75  # a swap is suspected if undoing it leaves under this share of the error
 _INDEPENDENT_SAMPLES = 2.0  # a second, since errors follow the slow efforts and not the sampling rate
 _UNCERTAIN = 0.5  # standard error, as a share of the value
 
@@ -43,7 +43,9 @@ class Assessment:
         self.scored = validation or training
         self.evaluation = evaluate(profile, self.scored)
         prepared = training_set(profile, training)
-        self.angles_only = angles_only_scores(profile, fit_angles_only(prepared, training), self.scored)
+        if profile.angles_only is None:
+            profile = profile.changed(angles_only=fit_angles_only(prepared, training))
+        self.angles_only = angles_only_scores(profile, self.scored)
         self.objection = objection(self.evaluation.scores, self.angles_only, is_held_out=self.is_held_out)
         self.warnings = _warnings(profile, prepared, mvc)
 
@@ -63,9 +65,14 @@ def check_profile(
 def _warnings(profile: Profile, prepared: TrainingSet, mvc: Sequence[Recording]) -> list[str]:
     warnings = list(_channel_warnings(profile, prepared, mvc))
     if profile.wiring.limb.muscles:
-        samples = prepared.samples(rate=10.0, most=3000)
-        warnings += _swapped(prepared, samples)
-        warnings += _unidentifiable(prepared, samples)
+        fitted = with_weight_fixed(prepared)
+        samples = fitted.samples(rate=10.0, most=3000)
+        if pair := swapped_leads(profile.model, fitted, samples):
+            warnings.append(
+                f"{' and '.join(pair)} look swapped: exchanging them fits far better; "
+                "check the leads and the torque's sign"
+            )
+        warnings += (_left_to_anatomy if profile.method == "motion" else _unidentifiable)(fitted, samples)
     return warnings + [
         f"{each.output}: {each.name} sits on its bound ({each.value:.4g}), so the data would take it further"
         for each in profile.parameters
@@ -89,29 +96,26 @@ def _channel_warnings(profile: Profile, training: TrainingSet, mvc: Sequence[Rec
         yield f"{spikes} brief spikes in the EMG were left out of the fit; if they are many, check the cables"
 
 
-def _unexplained(training: TrainingSet, samples: Samples) -> float:
-    return sum(
-        np.mean((problem.predict(params, samples.excitation) - target) ** 2) / np.var(target)
-        for (problem, params, _), target in zip(
-            linear_solutions(training, samples), samples.targets.T, strict=True
-        )
-    )
+def _unidentifiable(training: TrainingSet, samples: Samples) -> list[str]:
+    return [
+        f"{output}: {label} is unidentifiable; more poses or directions would help"
+        for output, labels in _uncertain_parameters(training, samples)
+        for label in labels
+    ]
 
 
-def _swapped(training: TrainingSet, samples: Samples) -> list[str]:
-    inputs, errors = training.layout.inputs, {}
-    for first, second in combinations(range(len(inputs)), 2):
-        excitation = samples.excitation.copy()
-        excitation[:, [first, second]] = excitation[:, [second, first]]
-        swapped = Samples(excitation, samples.angles, samples.targets, samples.trial)
-        errors[inputs[first], inputs[second]] = _unexplained(training, swapped)
-    if not errors or min(errors.values()) > _SWAP_GAIN * _unexplained(training, samples):
-        return []
-    names = " and ".join(sorted(errors, key=errors.__getitem__)[0])
-    return [f"{names} look swapped: exchanging them fits far better; check the leads and the torque's sign"]
+def _left_to_anatomy(training: TrainingSet, samples: Samples) -> Iterator[str]:
+    """Of the linear model's parameters, the motion method shares only the strengths."""
+    for output, labels in _uncertain_parameters(training, samples):
+        if names := [label.removesuffix(" strength") for label in labels if label.endswith(" strength")]:
+            yield (
+                f"{output}: the data say little of the strength of {', '.join(names)}; "
+                "efforts in more directions would help"
+            )
 
 
-def _unidentifiable(training: TrainingSet, samples: Samples) -> Iterator[str]:
+def _uncertain_parameters(training: TrainingSet, samples: Samples) -> Iterator[tuple[str, list[str]]]:
+    """Each output, and those of the linear model's parameters that the data leave open."""
     for (problem, params, bounds), target in zip(
         linear_solutions(training, samples), samples.targets.T, strict=True
     ):
@@ -123,7 +127,5 @@ def _unidentifiable(training: TrainingSet, samples: Samples) -> Iterator[str]:
         noise = np.mean((problem.predict(params, samples.excitation) - target) ** 2) + 1e-6 * np.var(target)
         information = scaled @ scaled.T / len(target) * _INDEPENDENT_SAMPLES * training.duration / noise
         errors = np.sqrt(np.diag(np.linalg.inv(information + 1e-6 * np.eye(len(size)))))
-        for label in np.array(problem.labels("strength") + problem.posture_names)[
-            judged & (errors > _UNCERTAIN)
-        ]:
-            yield f"{problem.output}: {label} is unidentifiable; more poses or directions would help"
+        labels = np.array(problem.labels("strength") + problem.posture_names)
+        yield problem.output, labels[judged & (errors > _UNCERTAIN)].tolist()

@@ -7,16 +7,20 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.scores import POOR_R2, Score, score
+from myoexo.errors import MyoexoError
 from myoexo.estimators.angles_only import AnglesOnly
 from myoexo.estimators.profile import Profile
 from myoexo.methods.common.training import TrainingSet
 from myoexo.recordings.recording import Recording
 
-# To beat the baseline, a profile must gain this much R², and remove this share of its squared error. On its
-# own training data a profile removes about a fifth by fitting noise, so there it must remove more.
-_LEAST_GAIN = 0.02
-_LEAST_SHARE, _LEAST_SHARE_IN_TRAINING = 0.1, 0.3
+_LEAST_GAIN = 0.05  # of R²; shuffled EMG gains up to 0.04 by chance
+# Of the baseline's squared error. On its own training data a profile removes about a fifth by fitting noise.
+_LEAST_SHARE_IN_TRAINING = 0.3
 _STEADY_RATE = 200.0  # Hz; enough for angles
+
+NO_BASELINE = (
+    "This profile holds no angles-only baseline; calibrate again to learn whether EMG adds anything."
+)
 
 
 def fit_angles_only(training: TrainingSet, recordings: Sequence[Recording]) -> AnglesOnly:
@@ -24,12 +28,15 @@ def fit_angles_only(training: TrainingSet, recordings: Sequence[Recording]) -> A
     return AnglesOnly.fit(training.signal_map, recordings, np.maximum(amplitude, 0.0) / training.mvc)
 
 
-def predictions_without_emg(profile: Profile, angles_only: AnglesOnly, recording: Recording) -> FloatArray:
+def predictions_without_emg(profile: Profile, recording: Recording) -> FloatArray:
     """(2, rows, outputs): the regression on pose, and the profile itself with its EMG held steady.
 
     A method with terms in pose and speed can outdo the regression while it ignores the EMG, but not itself.
     """
-    stride = max(1, min(int(recording.rate / _STEADY_RATE), len(recording) // 2))
+    if (angles_only := profile.angles_only) is None:
+        raise MyoexoError(NO_BASELINE)
+    rate = max(_STEADY_RATE, 10 * profile.envelope.low_pass)
+    stride = max(1, min(int(recording.rate / rate), len(recording) // 2))
     thinned = recording.rows(slice(None, None, stride))
     steady = {
         f"emg_{channel}": np.full(len(thinned), mvc * angles_only.mean_excitation[channel])
@@ -41,24 +48,24 @@ def predictions_without_emg(profile: Profile, angles_only: AnglesOnly, recording
     return np.stack([angles_only.predict(recording, profile.outputs), own])
 
 
-def best_scores(outputs: Sequence[str], measured: FloatArray, predictions: FloatArray) -> dict[str, Score]:
-    """Each output's score by the better of (predictors, rows, outputs) `predictions`."""
+def best_scores(
+    outputs: Sequence[str], measured: FloatArray, predictions: Sequence[FloatArray]
+) -> dict[str, Score]:
+    """Each output's score by the best of several (rows, outputs) predictions."""
     return {
         output: min((score(measured[:, i], each[:, i]) for each in predictions), key=lambda own: own.rmse)
         for i, output in enumerate(outputs)
     }
 
 
-def angles_only_scores(
-    profile: Profile, angles_only: AnglesOnly, recordings: Sequence[Recording]
-) -> dict[str, Score]:
+def angles_only_scores(profile: Profile, recordings: Sequence[Recording]) -> dict[str, Score]:
     measured = np.concatenate([profile.wiring.measured(each) for each in recordings])
-    predictions = [predictions_without_emg(profile, angles_only, each) for each in recordings]
-    return best_scores(profile.outputs, measured, np.concatenate(predictions, axis=1))
+    predictions = [predictions_without_emg(profile, each) for each in recordings]
+    return best_scores(profile.outputs, measured, list(np.concatenate(predictions, axis=1)))
 
 
 def beats(r2: float, angles_only_r2: float, *, is_held_out: bool = True) -> bool:
-    share = _LEAST_SHARE if is_held_out else _LEAST_SHARE_IN_TRAINING
+    share = 0.0 if is_held_out else _LEAST_SHARE_IN_TRAINING
     return r2 - angles_only_r2 >= max(_LEAST_GAIN, share * (1 - angles_only_r2))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from myoexo.calibration.baseline import fit_angles_only
 from myoexo.calibration.column_matching import match_columns
 from myoexo.calibration.hum import mains_to_remove
 from myoexo.calibration.recalibration import GainProblem
@@ -57,6 +58,7 @@ def calibrate(
         torque_error=fitted.rms_errors(),
         pose_gains=() if method == "uncalibrated" else fitted.apparent_gains(),
         region=dict(region_of_recordings(recordings, training.signal_map)),
+        angles_only=fit_angles_only(training, recordings),
         parameters=fit.parameters,
     )
 

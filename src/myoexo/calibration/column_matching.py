@@ -6,6 +6,7 @@ from myoexo.errors import MyoexoError, unknown_name
 from myoexo.estimators.signal_map import SignalMap
 from myoexo.muscles.body import Body
 from myoexo.muscles.limb import LimbModel, load_limb
+from myoexo.recordings.channels.own_weight import INVERSE_DYNAMICS
 from myoexo.recordings.channels.vocabulary import usual_head
 from myoexo.recordings.recording import Recording
 
@@ -33,7 +34,11 @@ def match_columns(
         outputs = _joint_targets(limb, list(electrodes), targets)
     else:
         outputs = dict.fromkeys(targets or _measured_targets(first))
-    return SignalMap(limb=limb, body=body, electrodes=electrodes, joints=joints, targets=outputs)
+    sources = {recording.torque_source for recording in recordings}
+    source = "sensor" if "sensor" in sources else first.torque_source
+    return SignalMap(
+        limb=limb, body=body, electrodes=electrodes, joints=joints, targets=outputs, torque_source=source
+    )
 
 
 def _muscle_electrodes(limb: LimbModel, recording: Recording) -> dict[str, tuple[str, ...]]:
@@ -114,5 +119,10 @@ def _joint_targets(limb: LimbModel, muscles: Sequence[str], targets: Sequence[st
     for target in targets:
         # With one joint, any column can stand for its torque: a force at a fixed lever, say.
         if target not in torques and len(driven) > 1:
+            if target.startswith(INVERSE_DYNAMICS):
+                raise MyoexoError(
+                    f"the {limb.name} model's torques leave the arm's own weight out; "
+                    f"to fit {target}, give --includes-weight"
+                )
             raise unknown_name(f"target of the {limb.name} model", target, torques)
     return {target: torques.get(target, driven[0]) for target in targets} or torques

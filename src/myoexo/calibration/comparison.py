@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from myoexo.arrays import FloatArray
+from myoexo.calibration.baseline import beats, best_scores, predictions_without_emg
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate, prepare
 from myoexo.calibration.folds import Folds
 from myoexo.calibration.metrics import adjusted_r2, nrmse
@@ -24,7 +25,12 @@ _TIMED_STEPS = 300
 
 @dataclass(frozen=True)
 class Result:
-    """Scores have one value an output, over all held-out rows. Times are the folds' medians, in seconds."""
+    """Scores have one value an output, over all held-out rows. Times are the folds' medians, in seconds.
+
+    Attributes:
+        pose_r2: That of the regression on pose, which is the same for every method.
+        angles_only_r2: The better of that and of this method with its EMG held steady.
+    """
 
     method: str
     r2: FloatArray
@@ -34,6 +40,14 @@ class Result:
     step_time: float
     lag: float
     predicted: FloatArray
+    pose_r2: FloatArray
+    angles_only_r2: FloatArray
+
+    @property
+    def beats_angles_only(self) -> list[bool]:
+        """A method that does no better than a constant beats nothing."""
+        pairs = zip(self.r2.tolist(), np.maximum(self.angles_only_r2, 0.0).tolist(), strict=True)
+        return [beats(*pair) for pair in pairs]
 
 
 @dataclass(frozen=True)
@@ -84,7 +98,8 @@ def _cross_validate(
     measured: FloatArray,
     progress: Progress,
 ) -> Result:
-    predicted = [np.empty((len(recording), measured.shape[1])) for recording in folds.recordings]
+    # The method's predictions, then the two without EMG.
+    predicted = [np.empty((3, len(recording), measured.shape[1])) for recording in folds.recordings]
     costs = []
     for fold in range(folds.count):
         started = time.process_time()
@@ -93,10 +108,15 @@ def _cross_validate(
         for recording, fold_of_row, torque in zip(folds.recordings, folds.of_row, predicted, strict=True):
             if (rows := fold_of_row == fold).any():
                 # The whole recording warms the filters up; its targets are not read.
-                torque[rows] = profile.predict(recording)[rows]
+                torque[0, rows] = profile.predict(recording)[rows]
+                torque[1:, rows] = predictions_without_emg(profile, recording)[:, rows]
         costs.append((fit_time, step_time(profile, max(folds.recordings, key=len)), profile.lag))
         progress((fold + 1) / folds.count)
-    held_out = np.concatenate(predicted)[np.concatenate(folds.of_row) >= 0]
+    held_out, *without_emg = np.concatenate(predicted, axis=1)[:, np.concatenate(folds.of_row) >= 0]
+
+    def best_r2(predictions: list[FloatArray]) -> FloatArray:
+        return np.array([each.r2 for each in best_scores(profile.outputs, measured, predictions).values()])
+
     pairs = list(zip(measured.T, held_out.T, strict=True))
     fit_time, step, lag = np.median(costs, axis=0).tolist()
     return Result(
@@ -107,7 +127,9 @@ def _cross_validate(
         fit_time=fit_time,
         step_time=step,
         lag=lag,
-        predicted=held_out,
+        predicted=held_out.copy(),
+        pose_r2=best_r2(without_emg[:1]),
+        angles_only_r2=best_r2(without_emg),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from myoexo.arrays import IntArray
+from myoexo.arrays import FloatArray, IntArray
 from myoexo.errors import MyoexoError
 from myoexo.methods.common.training import held_poses, trial_numbers
 from myoexo.recordings.recording import Recording
@@ -46,20 +46,36 @@ def make_folds(recordings: Sequence[Recording], unit: Unit, most: int, seed: int
         return Folds(recordings, [parts], most, f"{most} successive parts of the only trial")
     count = min(most, total)
     # Shuffled, since a protocol repeats its directions in a cycle that every nth trial would match.
-    fold_of_unit = np.random.default_rng(seed).permutation(total) % count
+    generator = np.random.default_rng(seed)
+    fold_of_unit = generator.permutation(total) % count
+    if total > count and (ranked := _movements_by_torque(recordings, units)) is not None:
+        # Trials of like torque go to different folds, or a load could be missing from a fold's training.
+        rounds = [generator.permutation(count) for _ in range(0, total, count)]
+        fold_of_unit[ranked] = np.concatenate(rounds)[:total]
     folds = np.where(units < 0, -1, fold_of_unit[units])
     by_recording = np.split(folds, np.cumsum([len(recording) for recording in recordings])[:-1])
-    return Folds(recordings, by_recording, count, f"{total} whole {unit}s in {count} folds")
+    moving = "; trials with movement are only trained on" if (units < 0).any() else ""
+    return Folds(recordings, by_recording, count, f"{total} whole {unit}s in {count} folds{moving}")
+
+
+def _common_signals(recordings: Sequence[Recording], kind: str) -> FloatArray:
+    names = [
+        name for name in recordings[0].names(kind) if all(name in each.names(kind) for each in recordings)
+    ]
+    return np.concatenate([recording.signals(kind, names) for recording in recordings])
+
+
+def _movements_by_torque(recordings: Sequence[Recording], trials: IntArray) -> IntArray | None:
+    """The trials from the least torque to the most; None unless all of them move."""
+    angles = _common_signals(recordings, "angle")
+    if not angles.size or (trials < 0).any() or held_poses(angles, trials)[1]:
+        return None
+    squares = np.square(_common_signals(recordings, "torque")).sum(axis=1)
+    return np.argsort(np.bincount(trials, squares) / np.bincount(trials), kind="stable")
 
 
 def _poses(recordings: Sequence[Recording], trials: IntArray) -> IntArray:
-    joints = [
-        joint
-        for joint in recordings[0].names("angle")
-        if all(joint in recording.names("angle") for recording in recordings)
-    ]
-    angles = np.concatenate([recording.signals("angle", joints) for recording in recordings])
-    pose_of_row, poses = held_poses(angles, trials)
+    pose_of_row, poses = held_poses(_common_signals(recordings, "angle"), trials)
     if len(poses) < 2:
         raise MyoexoError(f"--by pose needs trials held in 2 poses or more, not {len(poses)}; use --by trial")
     return pose_of_row

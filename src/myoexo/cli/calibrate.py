@@ -3,26 +3,22 @@
 import argparse
 import time
 from pathlib import Path
-from typing import get_args
 
 from myoexo.calibration.assessment import Assessment
-from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.calibrate import calibrate
 from myoexo.calibration.recalibration import recalibrate
 from myoexo.cli.common.input_files import read_files, read_for_profile, refuse_overwriting
+from myoexo.cli.common.model_options import add_model_arguments, fit_options, read_training
 from myoexo.cli.common.reading_options import add_reading_arguments, reading_options
 from myoexo.cli.common.terminal import print_table, print_warnings, progress_bar
-from myoexo.emg.mains import MainsChoice
+from myoexo.cli.common.torque_options import Loads, add_torque_arguments, loads_of
 from myoexo.errors import MyoexoError
 from myoexo.estimators.amplitude import check_scale
 from myoexo.estimators.profile import Profile
 from myoexo.methods.registry import METHODS
 from myoexo.muscles.body import Body
-from myoexo.muscles.limb import load_limb
-from myoexo.recordings.channels.labels import slug
 from myoexo.recordings.recording import Recording
-from myoexo.reports.calibration import NO_MVC, calibration_report, hum_removal, score_table
-
-_FIT_FLAGS = ("model", "method", "seed", "mains", "notch", "max_lag", "zero_lag")
+from myoexo.reports.calibration import NO_MVC, calibration_report, hum_removal, score_table, torque_meaning
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,51 +45,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="held-out recordings to score on",
     )
     parser.add_argument("--report", type=Path, metavar="FILE.html")
+    add_torque_arguments(parser)
     add_reading_arguments(parser)
-
-
-def add_model_arguments(parser: argparse.ArgumentParser) -> None:
-    body = Body()
-    parser.add_argument("--model", help="arm (default), elbow, wrist, ankle, generic or MODEL.yaml")
-    parser.add_argument(
-        "--target", type=slug, action="append", default=[], metavar="COLUMN", help="a column to predict"
-    )
-    parser.add_argument(
-        "--mvc",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="maximal contractions (default: normalise to the training data)",
-    )
-    parser.add_argument("--mass", type=float, metavar="KG", help=f"body mass (default: {body.mass:g})")
-    parser.add_argument(
-        "--upper-arm", type=float, metavar="M", help=f"shoulder to elbow (default: {body.upper_arm:g})"
-    )
-    parser.add_argument(
-        "--forearm", type=float, metavar="M", help=f"elbow to fingertip (default: {body.forearm:g})"
-    )
-    parser.add_argument(
-        "--mains",
-        choices=[str(choice) for choice in get_args(MainsChoice)],
-        help="hum to remove with its harmonics (default: auto, which finds it)",
-    )
-    parser.add_argument("--notch", type=float, metavar="HZ", help="remove one more frequency")
-    parser.add_argument("--seed", type=int, metavar="N")
-
-
-def calibration_options(arguments: argparse.Namespace) -> CalibrationOptions:
-    def given(names: tuple[str, ...]) -> dict[str, object]:
-        return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
-
-    body = Body.parse(given(tuple(Body.model_fields)))
-    return CalibrationOptions.parse({**given(_FIT_FLAGS), "targets": arguments.target, "body": body})
-
-
-def handle_arm(options: CalibrationOptions) -> Body | None:
-    """The arm through which handle force becomes torque, if the model predicts an arm's torques."""
-    wants_torque = all(target.startswith("torque_") for target in options.targets)
-    return options.body if wants_torque and load_limb(options.model).segments else None
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -102,13 +55,16 @@ def run(arguments: argparse.Namespace) -> None:
     )
     if {path.resolve() for path in arguments.files} & {path.resolve() for path in arguments.validate}:
         print_warnings(["a --validate file is also a training file, so its score is not a held-out one"])
-    profile, training, mvc = (_recalibrate if arguments.earlier else _calibrate)(arguments)
-    validation = read_for_profile(arguments.validate, profile, arguments)
+    loads = loads_of([*arguments.files, *arguments.validate], arguments)
+    profile, training, mvc = (_recalibrate if arguments.earlier else _calibrate)(arguments, loads)
+    validation = read_for_profile(arguments.validate, profile, arguments, loads)
     assessment = Assessment(profile, training, validation, mvc)
     evaluation, warnings = assessment.evaluation, list(assessment.warnings)
     baseline = assessment.baseline if validation else None
     if assessment.objection:
         warnings.append(assessment.objection)
+        if profile.wiring.torque_source != "sensor" and profile.method != "motion":
+            warnings.append("for free movement, --method motion usually fits better")
     report = calibration_report(assessment) if arguments.report else None
 
     profile.save(arguments.out)
@@ -116,6 +72,8 @@ def run(arguments: argparse.Namespace) -> None:
         "Held-out scores:" if validation else "Scores on the training data (--validate gives held-out ones):"
     )
     print_table(*score_table(evaluation, baseline, assessment.angles_only, by_pose=False))
+    if meaning := torque_meaning(assessment.scored):
+        print(meaning)
     if baseline and not profile.mvc_measured:
         print(NO_MVC)
     if not profile.envelope.rectified:
@@ -127,12 +85,12 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"Report: {arguments.report}")
 
 
-def _calibrate(arguments: argparse.Namespace) -> tuple[Profile, list[Recording], list[Recording]]:
-    options, reading = calibration_options(arguments), reading_options(arguments)
-    training, mvc = (
-        read_files(arguments.files, reading, handle_arm(options)),
-        read_files(arguments.mvc, reading, kinds=("emg",)),
-    )
+def _calibrate(
+    arguments: argparse.Namespace, loads: Loads
+) -> tuple[Profile, list[Recording], list[Recording]]:
+    options, reading = fit_options(arguments)
+    training = read_training(arguments, options, reading, loads)
+    mvc = read_files(arguments.mvc, reading, kinds=("emg",))
     started = time.perf_counter()
     with progress_bar("Fitting") as progress:
         profile = calibrate(training, options, mvc=mvc, progress=progress).changed(reading=reading)
@@ -143,7 +101,9 @@ def _calibrate(arguments: argparse.Namespace) -> tuple[Profile, list[Recording],
     return profile, training, mvc
 
 
-def _recalibrate(arguments: argparse.Namespace) -> tuple[Profile, list[Recording], list[Recording]]:
+def _recalibrate(
+    arguments: argparse.Namespace, loads: Loads
+) -> tuple[Profile, list[Recording], list[Recording]]:
     earlier = Profile.load(arguments.earlier)
     kept = {**dict(earlier.body), "model": earlier.wiring.limb.name, "method": earlier.method}
     for flag in ("model", "method", "mains", "notch", "max_lag", "zero_lag", "mvc", *Body.model_fields):
@@ -151,9 +111,12 @@ def _recalibrate(arguments: argparse.Namespace) -> tuple[Profile, list[Recording
             raise MyoexoError(
                 f"--from keeps the earlier profile's model, so leave --{flag.replace('_', '-')} out"
             )
-    if arguments.target and tuple(arguments.target) != earlier.outputs:
+    # A profile calibrated with --target inverse_dynamics_elbow has that name in its map.
+    sources = {name: column for column, names in earlier.reading.map.items() for name in names}
+    targets = tuple(name if name in earlier.outputs else sources.get(name) for name in arguments.target)
+    if targets and targets != earlier.outputs:
         raise MyoexoError(f"--from keeps the earlier profile's targets ({', '.join(earlier.outputs)})")
-    training = read_for_profile(arguments.files, earlier, arguments)
+    training = read_for_profile(arguments.files, earlier, arguments, loads)
     profile = recalibrate(earlier, training).changed(reading=reading_options(arguments, earlier.reading))
     changes = zip(profile.channels, profile.mvc, earlier.mvc, strict=True)
     print("Electrode gains:", ", ".join(f"{name} ×{now / before:.2f}" for name, now, before in changes))

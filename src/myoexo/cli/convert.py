@@ -41,6 +41,8 @@ def run(arguments: argparse.Namespace) -> None:
         ]
     print_warnings(warning for part in parts for warning in part.warnings)
     print_warnings(open_questions(parts[0]))
+    if parts[0].torque_source == "inverse dynamics":
+        print_warnings(["the arm's weight stays in the torques, so read the table with --includes-weight"])
     names = _standard_names(parts[0])
     columns: dict[str, FloatArray | IntArray] = {
         name: np.concatenate([part.table([column])[:, 0] for part in parts]) for column, name in names.items()

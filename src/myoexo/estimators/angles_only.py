@@ -19,6 +19,7 @@ _BUMP_HEIGHT = 0.3  # beside a sine's, so that a trend is explained as weight be
 _MOST_ROWS = 4000
 _INDEPENDENT_RATE = 1.0  # errors a second: each lasts about as long as an effort
 _LEAST_UNEXPLAINED = 1e-3
+_RIDGE = 1e-3
 _CHUNK = 32768  # rows; bounds the memory that a long recording needs
 
 
@@ -46,13 +47,17 @@ class AnglesOnly(Settings):
             checked_array("weights", curve.weights, 2 * len(self.joints) + len(self.centres))
         return self
 
+    def check_names(self, wiring: SignalMap) -> None:
+        if (set(self.outputs), set(self.mean_excitation)) != (set(wiring.outputs), set(wiring.channels)):
+            raise ValueError("angles_only must name the profile's outputs and channels; or take it out")
+
     @classmethod
     def fit(cls, wiring: SignalMap, recordings: Sequence[Recording], mean_excitation: FloatArray) -> Self:
         """For a limb model without joints, it takes the angles that all of the recordings have."""
         joints = wiring.joints or tuple(
             joint
             for joint in recordings[0].names("angle")
-            if all(joint in each.names("angle") for each in recordings)
+            if all(_has_angle(each, joint) for each in recordings)
         )
         stride = 1 + sum(map(len, recordings)) // _MOST_ROWS
         thinned = [each.rows(slice(None, None, stride)) for each in recordings]
@@ -73,15 +78,30 @@ class AnglesOnly(Settings):
         """(rows, outputs). For a recording without the angles, it is the training data's mean."""
         curves = [self.outputs[name] for name in outputs]
         predicted = np.tile([curve.mean for curve in curves], (len(recording), 1))
-        columns = [f"angle_{joint}" for joint in self.joints]
-        if columns and {*columns} <= {*recording.columns, *recording.synonyms}:
-            angles, centres = recording.table(columns), np.reshape(self.centres, (-1, len(columns)))
+        if self.joints and all(_has_angle(recording, joint) for joint in self.joints):
+            angles = recording.signals("angle", self.joints)
+            centres = np.reshape(self.centres, (-1, len(self.joints)))
             weights = np.transpose([curve.weights for curve in curves])
             for start in range(0, len(angles), _CHUNK):
                 rows = slice(start, start + _CHUNK)
                 predicted[rows] = _features(angles[rows], centres) @ weights
             predicted += [curve.constant for curve in curves]
         return predicted
+
+
+def without_pose(signals: FloatArray, angles: FloatArray) -> FloatArray:
+    """What is left of (rows, signals) when a smooth function of the pose is taken out of each."""
+    features = _features(angles, _spread_poses(angles))
+    design, centred = features - features.mean(axis=0), signals - signals.mean(axis=0)
+    gram = design.T @ design + _RIDGE * len(design) * np.eye(design.shape[1])
+    return centred - design @ np.linalg.solve(gram, design.T @ centred)
+
+
+def _has_angle(recording: Recording, joint: str) -> bool:
+    """A profile that reads no angles must not be stopped by a missing or a broken one."""
+    name = f"angle_{joint}"
+    is_there = name in recording.columns or (name in recording.synonyms and name not in recording.questions)
+    return is_there and bool(np.isfinite(recording.table([name])).all())
 
 
 def _features(angles: FloatArray, centres: FloatArray) -> FloatArray:

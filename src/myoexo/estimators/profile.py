@@ -21,6 +21,7 @@ from pydantic import (
 from myoexo.arrays import FloatArray
 from myoexo.emg.envelope import EnvelopeSettings, Rectifier, smooth_backwards
 from myoexo.errors import MyoexoError, unknown_name
+from myoexo.estimators.angles_only import AnglesOnly
 from myoexo.estimators.estimator import Estimator
 from myoexo.estimators.model import TorqueModel, parse_model
 from myoexo.estimators.profile_format import (
@@ -85,6 +86,7 @@ class Profile(Settings):
     region: Annotated[dict[str, tuple[float, float]], Field(validate_default=True)] = setting(
         {}, "Each measured joint's lowest and highest angle in calibration, if known.", unit="rad"
     )
+    angles_only: AnglesOnly | None = setting(None, "The baseline that the EMG has to beat, if known.")
     parameters: tuple[Parameter, ...] = setting((), "The fitted values and their bounds, for reports only.")
 
     @model_validator(mode="wrap")
@@ -146,6 +148,8 @@ class Profile(Settings):
                 raise ValueError(f"the region of {joint} must be [lowest, highest], in radians")
         for output in sorted(self.torque_error.keys() - set(self.outputs)):
             raise unknown_name("output in torque_error", output, self.outputs)
+        if self.angles_only is not None:
+            self.angles_only.check_names(self.wiring)
         self.model.function(self.wiring.layout, rate=1000.0)
         return self
 

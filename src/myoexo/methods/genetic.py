@@ -9,6 +9,7 @@ from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Parameter
 from myoexo.methods.common.evolution import evolve
 from myoexo.methods.common.interface import CalibrationOptions, Fit
+from myoexo.methods.common.known_weight import with_weight_fixed
 from myoexo.methods.common.muscle_parameters import (
     LENGTH_COEFFICIENTS,
     MOMENT_ARM_COEFFICIENTS,
@@ -69,6 +70,7 @@ def fit_genetic(training: TrainingSet, options: CalibrationOptions, progress: Pr
     limb = training.layout.limb
     if not limb.muscles:
         raise MyoexoError(f"the genetic method fits anatomy, and {limb.name} has none; use --method refined")
+    training = with_weight_fixed(training)
     samples = training.samples(rate=SAMPLE_RATE, most=MOST_SAMPLES)
     starts, solutions, counts = linear_solutions(training, samples), [], []
     for index, ((problem, linear, _), target) in enumerate(zip(starts, samples.targets.T, strict=True)):

@@ -10,6 +10,7 @@ from myoexo.emg.envelope import EnvelopeSettings
 from myoexo.estimators.muscle_model import MuscleModel
 from myoexo.estimators.profile import Parameter
 from myoexo.methods.common.interface import CalibrationOptions, Fit
+from myoexo.methods.common.known_weight import with_weight_fixed
 from myoexo.methods.common.muscle_parameters import Bounds, OutputProblem, ParameterSet
 from myoexo.methods.common.training import Samples, TrainingSet
 from myoexo.progress import Progress
@@ -87,4 +88,5 @@ def linear_solutions(
 
 
 def fit_linear(training: TrainingSet, options: CalibrationOptions, progress: Progress) -> Fit:
+    training = with_weight_fixed(training)
     return assemble(linear_solutions(training, training.samples()), training.envelope)

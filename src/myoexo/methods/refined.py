@@ -17,6 +17,7 @@ from myoexo.arrays import FloatArray, IntArray
 from myoexo.emg.envelope import EnvelopeSettings, low_pass_lag
 from myoexo.estimators.profile import Parameter
 from myoexo.methods.common.interface import CalibrationOptions, Fit
+from myoexo.methods.common.known_weight import with_weight_fixed
 from myoexo.methods.common.muscle_parameters import ParameterSet
 from myoexo.methods.common.priors import refined_prior
 from myoexo.methods.common.training import Samples, TrainingSet, held_poses
@@ -198,7 +199,7 @@ def choose_weight(
 
 
 def fit_refined(training: TrainingSet, options: CalibrationOptions, progress: Progress) -> Fit:
-    objective, outputs = Objective(training, options.max_lag), training.layout.outputs
+    objective, outputs = Objective(with_weight_fixed(training), options.max_lag), training.layout.outputs
     vector = objective.solve(objective.start, [_FIRST_WEIGHT] * len(outputs), part_of(progress, 0, 2))
     weights = _cross_validated_weights(objective, vector)
     vector = objective.solve(vector, weights, part_of(progress, 1, 2))

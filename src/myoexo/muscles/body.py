@@ -49,3 +49,35 @@ def weight_moments(segments: Sequence[Segment], body: Body, joint: str) -> dict[
         levers[index] = lengths[index] / 2
         moments[segment.name] = GRAVITY * body.mass * segment.mass_fraction * levers
     return moments
+
+
+def carrying_torques(
+    segments: Sequence[Segment],
+    body: Body,
+    load: float,
+    grip: float,
+    angles: FloatArray,
+    speeds: FloatArray,
+    accelerations: FloatArray,
+) -> FloatArray:
+    """The (rows, segments) torques that move the limb and hold a load, without the limb's own weight.
+
+        Qᵢ = Σⱼ Mᵢⱼ · (φ̈ⱼ cos(φᵢ − φⱼ) + φ̇ⱼ² sin(φᵢ − φⱼ)) + load · g · lᵢ · sin φᵢ
+
+    φ are the inclinations, l the load's lever on each segment, and M = Σ mass · lever · leverᵀ with each
+    segment a uniform rod. A joint's torque is the sum of Q over the segments that it carries.
+
+    Args:
+        load: kg, a point `grip` metres along the last segment.
+    """
+    lengths = np.array([getattr(body, segment.name) for segment in segments])
+    masses = body.mass * np.array([segment.mass_fraction for segment in segments])
+    to_centres = np.tril(np.tile(lengths, (len(lengths), 1))) - np.diag(lengths / 2)
+    to_load = np.append(lengths[:-1], grip)
+    inertia = to_centres.T * masses @ to_centres + np.diag(masses * lengths**2 / 12)
+    inertia += load * np.outer(to_load, to_load)
+    inclination, turning, speeding_up = (np.cumsum(each, axis=1) for each in (angles, speeds, accelerations))
+    between = inclination[:, :, None] - inclination[:, None, :]
+    coupling = speeding_up[:, None] * np.cos(between) + turning[:, None] ** 2 * np.sin(between)
+    forces = (inertia * coupling).sum(axis=2) + load * GRAVITY * to_load * np.sin(inclination)
+    return np.cumsum(forces[:, ::-1], axis=1)[:, ::-1]

@@ -1,6 +1,6 @@
 """Files to recordings: each trial's mapped channels in SI units, on the EMG's time base, and finite."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from myoexo.recordings.channels.envelopes import judge_envelope
 from myoexo.recordings.channels.labels import KINDS, slug
 from myoexo.recordings.channels.matching import ChannelEntry
 from myoexo.recordings.channels.options import ReadOptions
+from myoexo.recordings.channels.own_weight import weight_questions, weight_warnings
 from myoexo.recordings.channels.scaling import to_si
 from myoexo.recordings.limits import LARGEST_VALUE
 from myoexo.recordings.recording import Recording, rate_of
@@ -31,15 +32,22 @@ def read_recordings(
 
     With `kinds=("emg", "angle")`, a gap or a bad cell among the torques and forces costs no rows.
     """
-    recordings = []
-    trials = open_trials([paths] if isinstance(paths, str | Path) else paths, options or ReadOptions())
+    files = [paths] if isinstance(paths, str | Path) else paths
+    return [each for _, parts in read_trials(files, options or ReadOptions(), kinds) for each in parts]
+
+
+def read_trials(
+    paths: Iterable[Path | str], options: ReadOptions, kinds: Collection[str]
+) -> Iterator[tuple[list[Path], list[Recording]]]:
+    """Each trial's files, and its recordings."""
+    trials = open_trials(paths, options)
     while trials:
         trial = trials.pop(0)  # frees the file's own numbers as soon as they are scaled
         try:
-            recordings += assemble(trial, kinds)
+            recordings = assemble(trial, kinds)
         except MyoexoError as error:
             raise MyoexoError(f"{trial.name}: {error}") from error
-    return recordings
+        yield [file.path for file in trial.files], recordings
 
 
 def assemble(trial: Trial, kinds: Collection[str]) -> list[Recording]:
@@ -121,6 +129,11 @@ def _recording(
         raise MyoexoError("it needs at least two complete samples at different times")
     notes += describe_gaps(time, rate)
     is_envelope = _is_envelope(trial, columns, rate, notes)
+    notes += weight_warnings(mapping, columns, trial.options)
+    for column, question in weight_questions(mapping, columns, trial.options).items():
+        questions[column] = question
+        del columns[column]
+    has_weight = trial.options.includes_weight and any(name.startswith("torque_") for name in columns)
     return Recording(
         name=trial.name,
         time=time,
@@ -131,6 +144,7 @@ def _recording(
         warnings=tuple(f"{trial.name}: {note}" for note in dict.fromkeys(notes)),
         synonyms={usual: own for usual, own in mapping.synonyms.items() if own in columns},
         questions=questions,
+        torque_source="inverse dynamics" if has_weight else "sensor",
     )
 
 

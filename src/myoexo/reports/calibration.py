@@ -1,15 +1,18 @@
 """The report of one calibration."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from myoexo.calibration.assessment import Assessment
+from myoexo.calibration.movement_errors import movement_errors
 from myoexo.calibration.scores import Evaluation, Score
 from myoexo.emg.envelope import EnvelopeSettings
 from myoexo.estimators.profile import Parameter, Profile
 from myoexo.recordings.recording import Recording
+from myoexo.reports.movement import add_movement
 from myoexo.reports.page import COLOURS, Report, new_figure
 
 _PLOTTED_POINTS = 4000
@@ -29,6 +32,8 @@ def calibration_report(assessment: Assessment) -> Report:
         f"and {1000 * envelope.delay:.0f} ms of delay: a lag of {1000 * profile.lag:.0f} ms in all. "
         + hum_removal(envelope)
     )
+    if profile.region:
+        report.paragraph(_region(profile))
     if not assessment.is_held_out:
         report.warning("No data were held out, so these scores flatter the model. Use --validate.")
     if objection := assessment.objection:
@@ -36,12 +41,14 @@ def calibration_report(assessment: Assessment) -> Report:
     for warning in assessment.warnings:
         report.warning(warning)
     report.heading("Held-out data" if assessment.is_held_out else "Training data")
-    report.paragraph(f"Scored on {_describe(assessment.scored)}.")
+    report.paragraph(f"Scored on {_describe(assessment.scored)}. {torque_meaning(assessment.scored)}".strip())
     report.figure(_traces(profile, evaluation), "Measured and predicted, with the recordings end to end.")
     report.table(*score_table(evaluation, assessment.baseline, assessment.angles_only))
     report.paragraph(ANGLES_ONLY)
     if assessment.baseline and not profile.mvc_measured:
         report.paragraph(NO_MVC)
+    if movement := movement_errors(profile, assessment.scored, evaluation):
+        add_movement(report, profile, movement, {output: _unit(output) for output in profile.outputs})
     if profile.parameters:
         report.heading("Parameters")
         header = ["Output", "Parameter", "Value", "Default", "Bounds", "Within its bounds"]
@@ -53,6 +60,18 @@ def hum_removal(envelope: EnvelopeSettings) -> str:
     if envelope.mains:
         return f"Mains hum is removed at {envelope.mains:g} Hz and its harmonics."
     return f"Only {envelope.notch:g} Hz is removed as hum." if envelope.notch else "No mains hum is removed."
+
+
+def torque_meaning(recordings: Sequence[Recording]) -> str:
+    """Which torque the scores on these recordings refer to; empty if a sensor measured it."""
+    origins = {
+        "load": "computed from the angles, as the load's weight plus the inertia of load and arm",
+        "inverse dynamics": "the files' torque with the arm's weight taken out",
+    }
+    used = [text for source, text in origins.items() if any(r.torque_source == source for r in recordings)]
+    if not used:
+        return ""
+    return f"Scores are of what the wearer applies, without the arm's own weight: {'; '.join(used)}."
 
 
 def score_table(
@@ -87,6 +106,14 @@ def _unit(output: str) -> str:
     return (
         "N·m" if output.startswith("torque_") else "N" if output in ("force_x", "force_y", "force_z") else ""
     )
+
+
+def _region(profile: Profile) -> str:
+    spans = (
+        f"{joint} " + " to ".join(dict.fromkeys(f"{round(math.degrees(end))}°" for end in ends))
+        for joint, ends in profile.region.items()
+    )
+    return f"Calibrated region: {', '.join(spans)}. Beyond it, the torque may be far off."
 
 
 def _describe(recordings: Sequence[Recording]) -> str:

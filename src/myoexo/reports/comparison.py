@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from myoexo.arrays import FloatArray
 from myoexo.calibration.comparison import STEP_PERIOD, Comparison
 from myoexo.calibration.scores import POOR_R2
+from myoexo.reports.calibration import torque_meaning
 from myoexo.reports.page import COLOURS, Report, new_figure
 
 _TIE = 0.01  # in R²
@@ -16,6 +18,8 @@ def comparison_report(comparison: Comparison) -> Report:
     names = [recording.name for recording in folds.recordings]
     files = ", ".join(names if len(names) <= 4 else [*names[:3], f"and {len(names) - 3} more"])
     report.paragraph(f"The {comparison.model} model on {files}; cross-validated over {folds.description}.")
+    if meaning := torque_meaning(folds.recordings):
+        report.paragraph(meaning)
     _ranking(report, comparison)
     _advice(report, comparison)
     _bars(report, comparison)
@@ -29,25 +33,32 @@ def comparison_report(comparison: Comparison) -> Report:
 def _ranking(report: Report, comparison: Comparison) -> None:
     apart = [f"R² {output}" for output in comparison.outputs] if len(comparison.outputs) > 1 else []
     report.heading("Ranking")
-    report.table(
-        ("Rank", "Method", "R²", *apart, "Adjusted R²", "NRMSE", "Fit (s)", "Step (µs)", "Lag (ms)"),
+
+    def r2_cells(r2: FloatArray) -> list[str]:
+        return [f"{each:.3f}" for each in (r2.mean(), *r2[: len(apart)])]
+
+    others = ("Adjusted R²", "NRMSE", "Fit (s)", "Step (µs)", "Lag (ms)", "Beats angles only")
+    rows = [
         (
-            (
-                rank,
-                result.method,
-                *(f"{r2:.3f}" for r2 in (result.r2.mean(), *result.r2[: len(apart)])),
-                f"{result.adjusted_r2.mean():.3f}",
-                f"{result.nrmse.mean():.1%}",
-                f"{result.fit_time:.2f}",
-                f"{1e6 * result.step_time:.0f}",
-                f"{1e3 * result.lag:.0f}",
-            )
-            for rank, result in enumerate(comparison.ranked, 1)
-        ),
-    )
+            str(rank),
+            result.method,
+            *r2_cells(result.r2),
+            f"{result.adjusted_r2.mean():.3f}",
+            f"{result.nrmse.mean():.1%}",
+            f"{result.fit_time:.2f}",
+            f"{1e6 * result.step_time:.0f}",
+            f"{1e3 * result.lag:.0f}",
+            "yes" if all(result.beats_angles_only) else "no",
+        )
+        for rank, result in enumerate(comparison.ranked, 1)
+    ]
+    baseline = ("", "angles only", *r2_cells(comparison.ranked[0].pose_r2), *[""] * len(others))
+    report.table(("Rank", "Method", "R²", *apart, *others), [*rows, baseline])
     report.paragraph(
         f"Scores are on held-out data, averaged over the targets. Fit is CPU time for one fold; step is for "
-        f"{1e3 * STEP_PERIOD:g} ms of EMG; lag sums the filter, the delay and the model's dynamics."
+        f"{1e3 * STEP_PERIOD:g} ms of EMG; lag sums the filter, the delay and the model's dynamics. "
+        "Angles only is a smooth function of the pose, fitted to the same folds without EMG. To beat it, a "
+        "method must clearly outdo both that and itself with its EMG held steady, on every target."
     )
 
 
@@ -59,9 +70,19 @@ def _advice(report: Report, comparison: Comparison) -> None:
             "and do not drive a robot with these data"
         )
         return
-    ties = [each for each in comparison.ranked if each.r2.mean() >= best.r2.mean() - _TIE]
+    sound = [each for each in comparison.ranked if each.r2.min() >= POOR_R2 and all(each.beats_angles_only)]
+    if not sound:
+        report.warning(
+            "EMG adds nothing clear to the angles alone with any method that fits well: vary the load or the "
+            "effort in each pose, and do not drive a robot with these data"
+        )
+        return
+    best = sound[0]
+    ties = [each for each in sound if each.r2.mean() >= best.r2.mean() - _TIE]
     quickest = min(ties, key=lambda each: each.fit_time)
     advice = f"Most accurate: --method {best.method}."
+    if best is not comparison.ranked[0]:
+        advice = f"Most accurate of those that beat angles only: --method {best.method}."
     if quickest is not best:
         advice += f" Within {_TIE} of its R², and the quickest of those to fit: --method {quickest.method}."
     report.paragraph(advice)
@@ -79,9 +100,12 @@ def _bars(report: Report, comparison: Comparison) -> None:
     for axis, (label, values) in zip(axes.flat, columns.items(), strict=True):
         axis.barh([each.method for each in ranked], values, color=COLOURS[0])
         axis.set_xlabel(label)
+    axes[0, 0].axvline(max(ranked[0].pose_r2.mean(), 0), color=COLOURS[1], linestyle="--")
     axes[0, 0].set_xlim(0, 1)
     axes[0, 0].invert_yaxis()
-    report.figure(figure, "Accuracy and cost. A negative R² is drawn as zero.")
+    report.figure(
+        figure, "Accuracy and cost; the dashed line is angles only. A negative R² is drawn as zero."
+    )
 
 
 def _traces(report: Report, comparison: Comparison) -> None:

@@ -44,6 +44,7 @@ def reading_options(arguments: argparse.Namespace, stored: ReadOptions | None = 
         "rate": arguments.rate,
         "side": arguments.side,
         "envelope": arguments.envelope,
+        "includes_weight": getattr(arguments, "includes_weight", None),
     }
     for layer in (*layers, ReadOptions.parse(typed).model_dump()):
         for key, value in layer.items():

@@ -31,6 +31,9 @@ class ReadOptions(Settings):
     envelope: bool | None = setting(
         None, "Whether the EMG is already rectified and smoothed; unset, the signal decides"
     )
+    includes_weight: bool | None = setting(
+        None, "Whether the torques include the limb's own weight, as inverse dynamics gives them"
+    )
 
     @field_validator("map", mode="before")
     @classmethod
