@@ -46,8 +46,8 @@ _numbers = itertools.count()
 
 @functools.cache
 def wearer_profile():
-    """The path of the default simulated wearer's profile, made once."""
-    return preflight(Config().with_values({"graph.simulated": True})).profile
+    """The path of the default simulated wearer's `linear` profile, made once."""
+    return preflight(Config().with_values({"graph.simulated": True, "sim.method": "linear"})).profile
 
 
 def new_namespace():

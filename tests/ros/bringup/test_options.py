@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from myoexo import load_profile
 from myoexo.errors import MyoexoError
 from myoexo.files import shipped
 from myoexo_ros.bringup.graph import describe
@@ -121,3 +122,11 @@ def test_a_replay_carries_the_limp_arm_unless_told_otherwise(tmp_path):
 def test_mistakes_are_named_before_any_node_starts(options, assignment, cause):
     with pytest.raises(MyoexoError, match=cause):
         preflight(config_from_options(options, [assignment] if assignment else [], simulated=False))
+
+
+def test_the_simulated_wearer_is_calibrated_by_the_method_asked_for():
+    assert config_from_options({}, simulated=True).sim.method == "motion"
+    profile = preflight(config_from_options({"method": "ols"}, simulated=True)).profile
+    assert load_profile(profile).method == "ols"
+    with pytest.raises(MyoexoError, match="did you mean 'motion'"):
+        preflight(config_from_options({"method": "moton"}, simulated=True))

@@ -66,6 +66,7 @@ class RobotSettings(Settings):
 
 class SimSettings(Settings):
     gui: bool = setting(False, "Show PyBullet's window.")
+    method: str = setting("motion", "How the simulated wearer is calibrated if no profile is given.")
     patience: float = setting(
         0.0,
         "On the wall clock: how long to wait for a stalled controller, as no robot can.",

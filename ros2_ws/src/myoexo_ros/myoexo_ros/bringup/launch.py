@@ -29,7 +29,7 @@ from myoexo_ros.realtime.transport import discovery_environment
 
 def launch_description(*, simulated: bool, replay: bool = False) -> LaunchDescription:
     """An empty argument leaves its setting as the `config` file, or the default, has it."""
-    left_out = {"source" if replay else "replay", *(() if simulated else ("gui",))}
+    left_out = {"source" if replay else "replay", *(() if simulated else ("gui", "method"))}
     arguments = {
         "config": ("", "A YAML file of settings"),
         **{key: (None if key == "replay" else "", OPTIONS[key]) for key in OPTIONS if key not in left_out},

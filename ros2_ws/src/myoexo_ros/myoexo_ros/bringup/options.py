@@ -15,6 +15,7 @@ OPTIONS = {
     "replay": "emg.replay_file",
     "robot": "robot.description",
     "gui": "sim.gui",
+    "method": "sim.method",
     "record": "recorder.directory",
     "ui_port": "tablet.port",
     "rate": "graph.rate",

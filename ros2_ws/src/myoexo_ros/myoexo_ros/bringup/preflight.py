@@ -6,7 +6,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from myoexo.errors import MyoexoError
+from myoexo.errors import MyoexoError, unknown_name
+from myoexo.methods.registry import METHODS
 from myoexo.progress import Progress, no_progress
 from myoexo.sim.wearer import Wearer
 from myoexo_ros.bringup.graph import describe
@@ -53,8 +54,10 @@ def _fitted_to_wearer(config: Config) -> Config:
 def _calibrate_wearer(config: Config, progress: Progress) -> str:
     from myoexo.sim.recordings import simulated_profile
 
+    if config.sim.method not in METHODS:
+        raise unknown_name("sim.method", config.sim.method, METHODS)
     folder = tempfile.mkdtemp(prefix="myoexo-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     path = Path(folder) / "simulated-wearer.json"
-    simulated_profile(Wearer(config.sim.wearer), "linear", progress).save(path)
+    simulated_profile(Wearer(config.sim.wearer), config.sim.method, progress).save(path)
     return str(path)
