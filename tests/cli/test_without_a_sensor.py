@@ -85,7 +85,7 @@ def test_mass_scales_are_fitted_only_to_a_sensor(monkeypatch):
 def test_loads_go_by_name_as_by_order_and_evaluate_agrees(capsys):
     by_order = calibrated(*BY_LOAD)
     out, err = capsys.readouterr()
-    assert "heavy.csv: 3 kg in the hand" in err
+    assert "heavy.csv: 3 kg in the hand" in err and "give --mass, --upper-arm, --forearm" in err
     assert calibrated("--load", "MED=1.5", "heavy=3", "--load", "light=0") == by_order
     scores = evaluated(capsys, "medium.csv", "--load", "1.5")
     for key in ("scores", "angles_only"):

@@ -70,6 +70,11 @@ def read_training(
     arguments: argparse.Namespace, options: CalibrationOptions, reading: ReadOptions, loads: Loads
 ) -> list[Recording]:
     limb = load_limb(options.model)
+    defaults = [
+        f"--{name.replace('_', '-')}" for name in Body.model_fields if getattr(arguments, name) is None
+    ]
+    if defaults and limb.segments and (loads or reading.includes_weight):
+        print_warnings([f"without a sensor the torque rests on the body's size; give {', '.join(defaults)}"])
     if loads:
         return read_with_loads(arguments.files, reading, loads, limb, options.body, options.targets)
     if limb.segments and reading.includes_weight is None:

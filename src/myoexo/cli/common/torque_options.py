@@ -20,7 +20,8 @@ def add_torque_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="[TEXT=]KG",
         help="compute torque from the angles and a weight in the hand: 2 for all files; light=1 heavy=2.5 by "
-        "a part of their names; or a number for each file, in order, validation files last",
+        "a part of their names; or a number for each file, in order, validation files last. "
+        "Put it after the files",
     )
     group.add_argument(
         "--includes-weight",
