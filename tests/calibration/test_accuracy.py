@@ -8,6 +8,7 @@ from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.recalibration import recalibrate
 from myoexo.recordings.channels.options import ReadOptions
 
+WIDE_METHODS = ("linear", "refined", "motion")
 ELBOW_ANGLES = ["elbow060", "elbow070", "elbow090", "elbow110"]
 ARMBAND = ReadOptions(map={"biceps": ["myo4", "myo5", "myo6"], "triceps": ["myo1", "myo2", "myo8"]})
 ANKLE_CONVENTION = ReadOptions(signs={"angle_ankle": -1}, offsets={"angle_ankle": -0.26})
@@ -20,7 +21,13 @@ def median(label, scores):
 
 
 @pytest.mark.parametrize(
-    ("method", "least"), [("linear", (0.88, 0.83)), ("genetic", (0.90, 0.88)), ("refined", (0.93, 0.92))]
+    ("method", "least"),
+    [
+        ("linear", (0.88, 0.83)),
+        ("genetic", (0.90, 0.88)),
+        ("refined", (0.93, 0.92)),
+        ("motion", (0.93, 0.92)),
+    ],
 )
 def test_synthetic_arm(shared, method, least):
     subjects = [synthetic(shared, subject) for subject in (1, 2)]
@@ -36,7 +43,9 @@ def test_synthetic_arm_needs_calibration(shared):
     assert (median("arm, uncalibrated", scores) < 0.7).all()
 
 
-@pytest.mark.parametrize(("method", "least"), [("linear", (0.85, 0.8)), ("refined", (0.88, 0.85))])
+@pytest.mark.parametrize(
+    ("method", "least"), [("linear", (0.85, 0.8)), ("refined", (0.88, 0.85)), ("motion", (0.88, 0.85))]
+)
 def test_synthetic_arm_in_a_pose_left_out(shared, method, least):
     scores = []
     for body, recordings in (synthetic(shared, subject) for subject in (1, 2)):
@@ -46,7 +55,43 @@ def test_synthetic_arm_in_a_pose_left_out(shared, method, least):
     assert (median(f"pose left out, {method}", scores) >= least).all()
 
 
-@pytest.mark.parametrize("method", ["linear", "refined"])
+def test_synthetic_arm_with_the_most_raised_pose_left_out(shared):
+    for subject in (1, 2):
+        body, recordings = synthetic(shared, subject)
+        raised = np.argmax([each.columns["angle_shoulder"].mean() for each in recordings.training])
+        others = recordings._replace(
+            training=recordings.training[:raised] + recordings.training[raised + 1 :]
+        )
+        scores = {each: r2(fit(body, others, each), [recordings.validation[raised]]) for each in WIDE_METHODS}
+        print(f"\nraised pose left out, subject {subject}: {scores}")
+        assert (np.array(scores["motion"]) >= (0.88, 0.85)).all()
+
+
+def test_real_arm_raising(shared):
+    first, second = (read_each(shared / "data" / "arm-flexion", f"*rep{number}*") for number in (1, 2))
+    body = {"mass": 65, "upper_arm": 0.25, "forearm": 0.43}
+    for training, validation in ((first, second), (second, first)):
+        options = (
+            CalibrationOptions(method=each, body=body, targets=["torque_shoulder"]) for each in WIDE_METHODS
+        )
+        scores = {each.method: r2(calibrate(training, each), validation)[0] for each in options}
+        print(f"\narm-flexion, from {training[0].name}: {scores}")
+        assert scores["motion"] >= max(0.8, scores["refined"] + 0.15)
+
+
+@pytest.mark.parametrize(("model", "least"), [("arm", (0.85, 0.64)), ("arm-complete", (0.85, 0.80))])
+def test_independent_arm(shared, model, least):
+    training, validation, mvc = (
+        read_each(shared / "data" / "arm-independent", f"{name}*") for name in ("train", "test", "mvc")
+    )
+    body = {"mass": 75, "upper_arm": 0.29, "forearm": 0.45}
+    options = (CalibrationOptions(method=each, model=model, body=body) for each in WIDE_METHODS)
+    scores = {each.method: r2(calibrate(training, each, mvc=mvc), validation) for each in options}
+    print(f"\narm-independent, {model}: {scores}")
+    assert (np.array(scores["motion"]) >= np.maximum(least, scores["refined"])).all()
+
+
+@pytest.mark.parametrize("method", ["linear", "refined", "motion"])
 def test_quick_recalibration_from_one_synthetic_pose(shared, method):
     generator, shares = np.random.default_rng(0), []
     for body, recordings in (synthetic(shared, subject) for subject in (1, 2)):
@@ -86,7 +131,9 @@ def test_real_ankle(shared):
     trials = read_each(shared / "data" / "ankle-dynamometer", "[PR][Le]*", ANKLE_CONVENTION)
     training, others = ([each for each in trials if ("_01" in each.name) == first] for first in (True, False))
     cases = {("generic", "linear"): 0.75, ("generic", "refined"): 0.89, ("ankle", "linear"): 0.89}
-    for (model, method), least in (cases | {("ankle", "genetic"): 0.89, ("ankle", "refined"): 0.95}).items():
+    for (model, method), least in (
+        cases | {("ankle", "genetic"): 0.89, ("ankle", "refined"): 0.95, ("ankle", "motion"): 0.95}
+    ).items():
         profile = calibrate(training, CalibrationOptions(model=model, method=method))
         assert median(f"ankle, {model}, {method}", [r2(profile, [each]) for each in others]) >= least
 

@@ -7,7 +7,7 @@ from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.scores import evaluate
 from myoexo.muscles.body import Body
 from myoexo.recordings.reading import read_recordings
-from myoexo.sim.recordings import SimulatedRecordings, simulated_recordings
+from myoexo.sim.recordings import SimulatedRecordings, simulated_recordings, simulated_sweep
 from myoexo.sim.wearer import Wearer, WearerSettings
 
 SYNTHETIC_BODIES = {
@@ -21,6 +21,19 @@ def simulated():
     """A simulated wearer's body and recordings."""
     wearer = Wearer(WearerSettings(seed=3))
     return wearer.body, simulated_recordings(wearer)
+
+
+@cache
+def swept():
+    """The same wearer, and their sweep."""
+    wearer = Wearer(WearerSettings(seed=3))
+    return wearer, simulated_sweep(wearer)
+
+
+@cache
+def simulated_sweep_fit():
+    wearer, sweep = swept()
+    return calibrate(sweep.training, CalibrationOptions(method="motion", body=wearer.body))
 
 
 @cache

@@ -13,6 +13,7 @@ from myoexo.estimators.model import TorqueModel
 from myoexo.estimators.muscle_model import MuscleModel
 from myoexo.estimators.profile import Parameter, PoseGains, Profile
 from myoexo.methods.common.training import SAME_POSE, TrainingSet, held_poses, training_set
+from myoexo.methods.motion.model import MotionModel
 from myoexo.progress import Progress, no_progress
 from myoexo.recordings.recording import Recording
 
@@ -22,6 +23,7 @@ _PRIOR_WEIGHT = 2e-3
 _STRIDE = 10  # rows, for a model without memory
 
 _GAIN = "electrode gain"
+_WithOffsets = MuscleModel | MotionModel
 
 
 class GainProblem:
@@ -46,7 +48,7 @@ class GainProblem:
         for pose in known:
             self._mvc[np.abs(self.angles - pose.angles).max(axis=1) < SAME_POSE] = training.mvc * pose.gains
         # An untared sensor's zero drifts too, and must not be mistaken for a gain.
-        self.tares = signal_map.limb.offset and isinstance(model, MuscleModel)
+        self.tares = signal_map.limb.offset and isinstance(model, _WithOffsets)
 
     def errors(self, gains: FloatArray, rows: slice | np.ndarray = slice(None)) -> FloatArray:
         """Predicted minus measured: (rows, outputs)."""
@@ -101,7 +103,7 @@ def recalibrate(
             f"every channel changed more than {high:g} times: check the unit, or calibrate anew"
         )
     model = profile.model
-    if problem.tares and isinstance(model, MuscleModel):
+    if problem.tares and isinstance(model, _WithOffsets):
         model = _shifted(
             model, dict(zip(signal_map.outputs, -problem.errors(gains).mean(axis=0), strict=True))
         )
@@ -120,6 +122,6 @@ def recalibrate(
     )
 
 
-def _shifted(model: MuscleModel, shifts: dict[str, float]) -> MuscleModel:
+def _shifted(model: _WithOffsets, shifts: dict[str, float]) -> TorqueModel:
     outputs = {name: own.changed(offset=own.offset + shifts[name]) for name, own in model.outputs.items()}
     return model.changed(outputs=outputs)

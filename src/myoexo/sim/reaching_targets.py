@@ -1,6 +1,7 @@
 """The reaching task: one seeded target after another, each shown for the same time."""
 
 from collections.abc import Sequence
+from math import radians
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from myoexo.robot.model import RobotModel
 from myoexo.sim.cues import Reach
 
 TARGET_TIME = 4.0  # s
-WORKSPACE = ((0.05, 1.0), (0.8, 1.9))  # rad, shoulder and elbow
+WORKSPACE = ((radians(10), radians(100)), (radians(30), radians(110)))  # shoulder and elbow
 NARROWEST = 0.3  # rad; where less of the workspace is allowed, the whole range of motion is used
 LIMIT_MARGIN = 0.1  # rad
 LONGEST_MOVE = 0.7  # rad at either joint

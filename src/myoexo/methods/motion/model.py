@@ -23,7 +23,7 @@ from myoexo.methods.motion.pose_basis import Axis, PoseBasis
 from myoexo.settings import Settings, setting
 
 GAIN_LATITUDE = constant(1.5)  # L; in no pose is a group over 4.5 times stronger or weaker than its strength
-FADE_IN = 0.15  # s; the amplitude of fewer samples is a guess, so the torque starts from zero
+FADE_IN = 0.1  # s; the amplitude of fewer samples is a guess, so the torque starts from zero
 POWER_RANGE = (0.2, 1.5)
 MOST_SPEED_FACTOR = 3.0
 
@@ -137,7 +137,7 @@ class MotionFunction:
 
     def _faded(self, muscle: FloatArray, weight: FloatArray, ages: FloatArray) -> FloatArray:
         share = np.minimum(ages / self._fade_samples, 1.0)
-        return np.where(share < 1.0, weight + share * share * (muscle - weight), muscle)
+        return np.where(share < 1.0, weight + share * (muscle - weight), muscle)
 
     def _torques(
         self, excitation: FloatArray, angles: FloatArray, speeds: FloatArray
