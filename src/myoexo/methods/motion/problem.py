@@ -25,7 +25,7 @@ from myoexo.methods.motion.rows import Rows
 
 # How much the data weigh against the priors: so many independent errors a second, each of this share of the
 # target's standard deviation. A limp limb has no EMG noise, so its rows are more exact.
-_INDEPENDENT_RATE, _ERROR, _LIMP_EXACTNESS = 6.0, 0.3, 3.0
+_INDEPENDENT_RATE, _ERROR, _LIMP_EXACTNESS = 6.0, 0.3, 2.0
 
 # The priors' centres and standard deviations.
 _LOG_STRENGTH_SPREAD = {"all": 2.0, "own": 1.5}
@@ -42,7 +42,7 @@ _PASSIVE_SPREAD = {"slope": 0.25, "bump": 0.05}
 _LIMP_PASSIVE_SPREAD = {"slope": 0.5, "bump": 0.1, "ridge": 2.0}
 _OFFSET_SPREAD, _LIMP_OFFSET_SPREAD, _FREE = 0.05, 0.5, 10.0
 
-_TOE = 0.03  # of the channel's usual effort
+_TOE = 0.02  # of the channel's usual effort
 _LOG_STRENGTH_LATITUDE = 12.0
 
 
