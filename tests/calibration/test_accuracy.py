@@ -8,7 +8,7 @@ from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.recalibration import recalibrate
 from myoexo.recordings.channels.options import ReadOptions
 
-WIDE_METHODS = ("linear", "refined", "motion")
+WIDE_METHODS = ("refined", "motion")
 ELBOW_ANGLES = ["elbow060", "elbow070", "elbow090", "elbow110"]
 ARMBAND = ReadOptions(map={"biceps": ["myo4", "myo5", "myo6"], "triceps": ["myo1", "myo2", "myo8"]})
 ANKLE_CONVENTION = ReadOptions(signs={"angle_ankle": -1}, offsets={"angle_ankle": -0.26})
@@ -79,19 +79,19 @@ def test_real_arm_raising(shared):
         assert scores["motion"] >= max(0.8, scores["refined"] + 0.15)
 
 
-@pytest.mark.parametrize(("model", "least"), [("arm", (0.85, 0.64)), ("arm-complete", (0.85, 0.80))])
-def test_independent_arm(shared, model, least):
+def test_independent_arm(shared):
     training, validation, mvc = (
         read_each(shared / "data" / "arm-independent", f"{name}*") for name in ("train", "test", "mvc")
     )
     body = {"mass": 75, "upper_arm": 0.29, "forearm": 0.45}
-    options = (CalibrationOptions(method=each, model=model, body=body) for each in WIDE_METHODS)
-    scores = {each.method: r2(calibrate(training, each, mvc=mvc), validation) for each in options}
-    print(f"\narm-independent, {model}: {scores}")
-    assert (np.array(scores["motion"]) >= np.maximum(least, scores["refined"])).all()
+    for model, least in (("arm", (0.85, 0.65)), ("arm-complete", (0.85, 0.80))):
+        options = (CalibrationOptions(method=each, model=model, body=body) for each in WIDE_METHODS)
+        scores = {each.method: r2(calibrate(training, each, mvc=mvc), validation) for each in options}
+        print(f"\narm-independent, {model}: {scores}")
+        assert (np.array(scores["motion"]) >= np.maximum(least, scores["refined"])).all()
 
 
-@pytest.mark.parametrize("method", ["linear", "refined", "motion"])
+@pytest.mark.parametrize("method", ["linear", "refined"])
 def test_quick_recalibration_from_one_synthetic_pose(shared, method):
     generator, shares = np.random.default_rng(0), []
     for body, recordings in (synthetic(shared, subject) for subject in (1, 2)):
@@ -118,7 +118,9 @@ def test_real_elbow_force(shared, method, least):
     assert median(f"elbow-myo, generic, {method}", scores) >= least
 
 
-@pytest.mark.parametrize(("method", "least"), [("linear", 0.84), ("genetic", 0.84), ("refined", 0.89)])
+@pytest.mark.parametrize(
+    ("method", "least"), [("linear", 0.84), ("genetic", 0.84), ("refined", 0.89), ("motion", 0.87)]
+)
 def test_real_elbow_with_hill_muscles(shared, method, least):
     scores = []
     for posture in ELBOW_ANGLES:

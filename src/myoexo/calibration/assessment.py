@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from myoexo.calibration.baseline import angles_only_scores, fit_angles_only, objection
+from myoexo.calibration.baseline import UNFIT, angles_only_scores, fit_angles_only, objection
 from myoexo.calibration.calibrate import uncalibrated
 from myoexo.calibration.scores import Evaluation, evaluate
 from myoexo.calibration.swapped_leads import swapped_leads
@@ -17,6 +17,7 @@ from myoexo.methods.common.training import Samples, TrainingSet, training_set
 from myoexo.methods.linear import linear_solutions, linear_system
 from myoexo.recordings.recording import Recording
 
+_SWAPPED = "look swapped"
 _LIVE_RATIO = 2.0  # of a channel's peak to its resting level
 _STRONGER_THAN_MVC = 1.1
 _INDEPENDENT_SAMPLES = 2.0  # a second, since errors follow the slow efforts and not the sampling rate
@@ -46,8 +47,11 @@ class Assessment:
         if profile.angles_only is None:
             profile = profile.changed(angles_only=fit_angles_only(prepared, training))
         self.angles_only = angles_only_scores(profile, self.scored)
-        self.objection = objection(self.evaluation.scores, self.angles_only, is_held_out=self.is_held_out)
         self.warnings = _warnings(profile, prepared, mvc)
+        self.objection = objection(self.evaluation.scores, self.angles_only, is_held_out=self.is_held_out)
+        # The motion method can score well with two leads swapped, by leaning on the others and on the pose.
+        if profile.method == "motion" and any(_SWAPPED in warning for warning in self.warnings):
+            self.objection = self.objection or f"two leads {_SWAPPED}: {UNFIT}"
 
     @cached_property
     def baseline(self) -> Evaluation | None:
@@ -69,7 +73,7 @@ def _warnings(profile: Profile, prepared: TrainingSet, mvc: Sequence[Recording])
         samples = fitted.samples(rate=10.0, most=3000)
         if pair := swapped_leads(profile.model, fitted, samples):
             warnings.append(
-                f"{' and '.join(pair)} look swapped: exchanging them fits far better; "
+                f"{' and '.join(pair)} {_SWAPPED}: exchanging them fits far better; "
                 "check the leads and the torque's sign"
             )
         warnings += (_left_to_anatomy if profile.method == "motion" else _unidentifiable)(fitted, samples)

@@ -18,6 +18,7 @@ _LEAST_GAIN = 0.05  # of R²; shuffled EMG gains up to 0.04 by chance
 _LEAST_SHARE_IN_TRAINING = 0.3
 _STEADY_RATE = 200.0  # Hz; enough for angles
 
+UNFIT = "do not drive a robot with this profile"
 NO_BASELINE = (
     "This profile holds no angles-only baseline; calibrate again to learn whether EMG adds anything."
 )
@@ -81,4 +82,4 @@ def objection(
     ]
     if not_beaten:
         reasons.append(f"EMG adds nothing clear to the angles alone for {' and '.join(not_beaten)}")
-    return f"{', and '.join(reasons)}: do not drive a robot with this profile" if reasons else ""
+    return f"{', and '.join(reasons)}: {UNFIT}" if reasons else ""

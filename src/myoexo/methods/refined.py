@@ -14,12 +14,12 @@ from scipy.linalg import block_diag
 from scipy.optimize import least_squares
 
 from myoexo.arrays import FloatArray, IntArray
-from myoexo.emg.envelope import EnvelopeSettings, low_pass_lag
 from myoexo.estimators.profile import Parameter
 from myoexo.methods.common.interface import CalibrationOptions, Fit
 from myoexo.methods.common.known_weight import with_weight_fixed
 from myoexo.methods.common.muscle_parameters import ParameterSet
 from myoexo.methods.common.priors import refined_prior
+from myoexo.methods.common.timing import STEPS, Timing
 from myoexo.methods.common.training import Samples, TrainingSet, held_poses
 from myoexo.methods.linear import assemble, linear_solutions
 from myoexo.progress import Progress, part_of
@@ -28,16 +28,11 @@ from myoexo.progress import Progress, part_of
 _FIRST_WEIGHT = 1e-3
 _WEIGHTS = np.logspace(-4, -2, 5)
 
-LEAST_LAG = 0.015  # s
 _SAMPLE_RATE = 20.0  # Hz
 _MOST_SAMPLES = 3000
 _MOST_EVALUATIONS = 25
 _TOLERANCE = 2e-3
-# The low-pass's share of the lag: least, first and most.
-_SMOOTHING_SHARES = (0.1, 0.8, 1.0)
-# Finite differences: in seconds of lag and share of it, then as a share of a parameter's prior spread.
-_ENVELOPE_STEPS = (0.002, 0.02)
-_PARAMETER_STEP = 1e-4
+_PARAMETER_STEP = 1e-4  # for finite differences, as a share of a parameter's prior spread
 
 # For cross-validation.
 _LEAST_GROUPS = 3
@@ -50,6 +45,7 @@ class Objective:
 
     def __init__(self, training: TrainingSet, max_lag: float) -> None:
         self._training = training
+        self.timing = timing = Timing(training, max_lag)
         self._excitation = lru_cache(maxsize=4)(self._smooth)
         self.samples = samples = training.samples(rate=_SAMPLE_RATE, most=_MOST_SAMPLES)
         starts = linear_solutions(training, samples)
@@ -61,18 +57,15 @@ class Objective:
         self._scales = 1 / (np.std(samples.targets, axis=0) * np.sqrt(len(samples)))
         edges = np.cumsum([2, *(len(prior.centre) for prior in self.priors)])
         self.columns = [slice(start, end) for start, end in pairwise(edges)]
-        least, share, most = _SMOOTHING_SHARES
-        self.low = self._pack([LEAST_LAG, least], [each.bounds.low for each in self.priors])
-        self.high = self._pack([max_lag, most], [each.bounds.high for each in self.priors])
+        self.low = self._pack(timing.low, [each.bounds.low for each in self.priors])
+        self.high = self._pack(timing.high, [each.bounds.high for each in self.priors])
         linear = [problem.defaults | params for problem, params, _ in starts]
         # The solver crawls away from a bound that it starts on.
         room = 0.02 * np.nan_to_num(self.high - self.low, posinf=0.0)
-        self.start = np.clip(
-            self._pack([training.envelope.lag, share], linear), self.low + room, self.high - room
-        )
+        self.start = np.clip(self._pack(timing.first, linear), self.low + room, self.high - room)
         self.spread = np.concatenate([[0.05, 0.3], *(1 / np.diag(each.whitening) for each in self.priors)])
 
-    def _pack(self, timing: list[float], params: list[ParameterSet]) -> FloatArray:
+    def _pack(self, timing: Sequence[float], params: list[ParameterSet]) -> FloatArray:
         packed = (prior.bounds.pack(own) for prior, own in zip(self.priors, params, strict=True))
         return np.concatenate([timing, *packed])
 
@@ -81,13 +74,9 @@ class Objective:
             prior.bounds.unpack(vector[own]) for prior, own in zip(self.priors, self.columns, strict=True)
         ]
 
-    def envelope(self, lag: float, share: float) -> EnvelopeSettings:
-        smoothing = min(lag, max(lag * share, LEAST_LAG))
-        return self._training.envelope.changed(low_pass=low_pass_lag(smoothing), delay=lag - smoothing)
-
     def _smooth(self, lag: float, share: float) -> FloatArray:
         return self._training.samples(
-            self.envelope(lag, share), rate=_SAMPLE_RATE, most=_MOST_SAMPLES
+            self.timing.envelope(lag, share), rate=_SAMPLE_RATE, most=_MOST_SAMPLES
         ).excitation
 
     def errors(self, vector: FloatArray) -> FloatArray:
@@ -102,7 +91,7 @@ class Objective:
     def jacobian(self, vector: FloatArray) -> FloatArray:
         """Actuators add up, so stepping one parameter in all of them at once gives a column for each."""
         errors, timing = self.errors(vector), []
-        for index, step in enumerate(_ENVELOPE_STEPS):
+        for index, step in enumerate(STEPS):
             moved = vector.copy()
             moved[index] += step if vector[index] + step <= self.high[index] else -step
             timing.append((self.errors(moved) - errors).ravel() / (moved[index] - vector[index]))
@@ -203,21 +192,13 @@ def fit_refined(training: TrainingSet, options: CalibrationOptions, progress: Pr
     vector = objective.solve(objective.start, [_FIRST_WEIGHT] * len(outputs), part_of(progress, 0, 2))
     weights = _cross_validated_weights(objective, vector)
     vector = objective.solve(vector, weights, part_of(progress, 1, 2))
-    envelope, bounds = objective.envelope(*vector[:2]), [prior.bounds for prior in objective.priors]
+    envelope, bounds = objective.timing.envelope(*vector[:2]), [prior.bounds for prior in objective.priors]
     solutions = list(zip(objective.problems, objective.params(vector), bounds, strict=True))
-    lag = Parameter(
-        output="all",
-        name="lag",
-        value=envelope.lag,
-        default=training.envelope.lag,
-        low=LEAST_LAG,
-        high=options.max_lag,
-    )
     chosen = (
         Parameter(output=output, name="prior weight", value=weight, default=_FIRST_WEIGHT)
         for output, weight in zip(outputs, weights, strict=True)
     )
-    return assemble(solutions, envelope, (lag, *chosen))
+    return assemble(solutions, envelope, (objective.timing.parameter(envelope), *chosen))
 
 
 def _cross_validated_weights(objective: Objective, vector: FloatArray) -> list[float]:

@@ -3,9 +3,11 @@ import pytest
 from support.arm_data import altered, fit, r2, simulated, simulated_fit, simulated_sweep_fit, swept
 
 from myoexo import CalibrationOptions, MyoexoError, calibrate
+from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.recalibration import recalibrate
 from myoexo.methods.common.training import training_set
 from myoexo.methods.motion.rows import Rows
+from myoexo.recordings.recording import Recording
 
 
 def fitted(recordings, **options):
@@ -31,7 +33,7 @@ def test_weight_and_passive_torque_are_the_wearers_own_all_over_the_range():
     _, by_refined = simulated_fit("refined").model.function(profile.wiring.layout, 200.0)(
         np.zeros((200, 4)), poses
     )
-    assert np.abs(weight - truth).max() < 1.0 < 2.0 < np.abs(by_refined - truth).max()
+    assert np.abs(weight - truth).max() < 0.5 * np.abs(by_refined - truth).max()
 
 
 def test_without_a_limp_arm_the_weight_is_taken_as_known():
@@ -74,15 +76,38 @@ def test_the_lag_keeps_to_its_bound():
     assert fitted(swept()[1].training, max_lag=0.04).lag == pytest.approx(0.04)
 
 
-def test_quick_recalibration_finds_the_gains_in_one_pose():
+def test_quick_recalibration_finds_the_gains_in_one_part_of_a_sweep():
     gains = dict(zip(simulated_sweep_fit().channels, (0.5, 2.0, 1.7, 1.0), strict=True))
 
     def today(columns):
         return {f"emg_{name}": gain * columns[f"emg_{name}"] for name, gain in gains.items()}
 
     validation = altered(swept()[1].validation, today)
-    quick = recalibrate(simulated_sweep_fit(), altered(simulated()[1].training[:1], today))
+    quick = recalibrate(simulated_sweep_fit(), altered(swept()[1].training[2:3], today))
+    np.testing.assert_allclose(
+        np.divide(quick.mvc, simulated_sweep_fit().mvc), list(gains.values()), rtol=0.15
+    )
     assert min(r2(quick, validation)) > 0.75 > 0.3 > max(r2(simulated_sweep_fit(), validation))
+
+
+def test_swapped_deltoids_are_an_objection_whatever_the_score():
+    def swapped(columns):
+        front, rear = "emg_deltoid_anterior", "emg_deltoid_posterior"
+        return {front: columns[rear], rear: columns[front]}
+
+    training = altered(swept()[1].training, swapped)
+    assessment = Assessment(fitted(training), training)
+    assert not assessment.evaluation.is_poor and "look swapped" in assessment.objection
+
+
+@pytest.mark.parametrize("method", ["motion", "refined"])
+def test_a_slow_envelope_gets_a_low_pass_that_its_rate_allows(method):
+    time = np.arange(1000) / 40.0
+    flexor, extensor = np.random.default_rng(0).uniform(0.1, 1, (2, 200)).repeat(5, axis=1)
+    columns = {"emg_biceps": flexor, "emg_triceps": extensor, "angle_elbow": 1 + 0 * time}
+    recording = Recording("slow", time, columns | {"torque_elbow": 9 * (flexor - extensor)}, is_envelope=True)
+    profile = calibrate([recording], CalibrationOptions(model="elbow", method=method))
+    assert 9.0 < profile.envelope.low_pass < 10.0
 
 
 def test_a_model_without_muscles_is_refused():

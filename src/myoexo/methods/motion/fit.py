@@ -10,22 +10,18 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from myoexo.arrays import FloatArray
-from myoexo.emg.envelope import EnvelopeSettings, low_pass_lag
 from myoexo.errors import MyoexoError
-from myoexo.estimators.profile import Parameter
 from myoexo.methods.common.interface import CalibrationOptions, Fit
+from myoexo.methods.common.timing import STEPS, Timing
 from myoexo.methods.common.training import TrainingSet
 from myoexo.methods.motion.model import MotionModel
 from myoexo.methods.motion.pose_basis import PoseBasis, covering_axes
 from myoexo.methods.motion.problem import MotionProblem
 from myoexo.methods.motion.rows import Rows
-from myoexo.methods.refined import LEAST_LAG
 from myoexo.progress import Progress
 
 # Of the envelope's lag (s), and of the low-pass's share of it.
 _TIMING_SPREAD = np.array([0.1, 0.5])
-_TIMING_STEPS = (0.002, 0.02)
-_SMOOTHING_SHARES = (0.1, 0.8, 1.0)  # least, first and most
 
 _MOST_STEPS, _MOST_RETRIES, _TOLERANCE = 40, 10, 1e-3
 _FIRST_DAMPING = 300.0
@@ -35,30 +31,25 @@ class Objective:
     """Over a vector of the total lag, the low-pass's share of that lag, and each output's parameters."""
 
     def __init__(self, training: TrainingSet, max_lag: float) -> None:
-        layout, self._start = training.layout, training.envelope
+        layout = training.layout
+        self.timing = timing = Timing(training, max_lag)
         rows, joints = Rows(training), layout.limb.joints
-        self._excitation = lru_cache(maxsize=4)(lambda *timing: rows.excitation(self.envelope(*timing)))
+        self._excitation = lru_cache(maxsize=4)(lambda *lags: rows.excitation(timing.envelope(*lags)))
         ranges = {
             name: (min(joint.range[0], angles.min()), max(joint.range[1], angles.max()))
             for (name, joint), angles in zip(joints.items(), rows.angles.T, strict=True)
             if name in training.signal_map.joints
         }
         self.basis = PoseBasis(covering_axes(ranges), tuple(joints))
-        least, share, most = _SMOOTHING_SHARES
-        timing = (float(np.clip(self._start.lag, LEAST_LAG, max_lag)), share)
-        excitation = self._excitation(*timing)
+        excitation = self._excitation(*timing.first)
         self.problems = [MotionProblem(layout, name, self.basis, rows, excitation) for name in layout.outputs]
         edges = np.cumsum([2, *(len(each.centre) for each in self.problems)])
         self.columns = [slice(start, end) for start, end in pairwise(edges)]
-        self.centre = np.concatenate([timing, *(each.centre for each in self.problems)])
+        self.centre = np.concatenate([timing.first, *(each.centre for each in self.problems)])
         bounds = [each.bounds for each in self.problems]
-        self.low = np.concatenate([[LEAST_LAG, least], *(each.pack(each.low) for each in bounds)])
-        self.high = np.concatenate([[max_lag, most], *(each.pack(each.high) for each in bounds)])
+        self.low = np.concatenate([timing.low, *(each.pack(each.low) for each in bounds)])
+        self.high = np.concatenate([timing.high, *(each.pack(each.high) for each in bounds)])
         self.precision = block_diag(np.diag(_TIMING_SPREAD**-2), *(each.precision for each in self.problems))
-
-    def envelope(self, lag: float, share: float) -> EnvelopeSettings:
-        smoothing = min(lag, max(lag * share, LEAST_LAG))
-        return self._start.changed(low_pass=low_pass_lag(smoothing), delay=lag - smoothing)
 
     def cost(self, vector: FloatArray) -> float:
         excitation, from_centre = self._excitation(*vector[:2]), vector - self.centre
@@ -72,7 +63,7 @@ class Objective:
         """Half the cost's Gauss-Newton curvature, and half its gradient."""
         curvature, gradient = self.precision.copy(), self.precision @ (vector - self.centre)
         timing = vector[:2]
-        steps = np.where(timing + _TIMING_STEPS <= self.high[:2], 1, -1) * _TIMING_STEPS
+        steps = np.where(timing + STEPS <= self.high[:2], 1, -1) * STEPS
         moved = [self._excitation(*(timing + step)) for step in np.diag(steps)]
         excitation = self._excitation(*timing)
         for problem, own in zip(self.problems, self.columns, strict=True):
@@ -117,16 +108,9 @@ def fit_motion(training: TrainingSet, options: CalibrationOptions, progress: Pro
         )
     objective = Objective(training, options.max_lag)
     vector = minimise(objective, progress)
-    envelope = objective.envelope(*vector[:2])
+    envelope = objective.timing.envelope(*vector[:2])
     solved = [(each, vector[own]) for each, own in zip(objective.problems, objective.columns, strict=True)]
     outputs = dict(zip(training.layout.outputs, (each.model(own) for each, own in solved), strict=True))
-    lag = Parameter(
-        output="all",
-        name="lag",
-        value=envelope.lag,
-        default=training.envelope.lag,
-        low=LEAST_LAG,
-        high=options.max_lag,
-    )
     parameters = [parameter for each, own in solved for parameter in each.parameters(own)]
-    return Fit(MotionModel(axes=objective.basis.axes, outputs=outputs), envelope, (*parameters, lag))
+    model = MotionModel(axes=objective.basis.axes, outputs=outputs)
+    return Fit(model, envelope, (*parameters, objective.timing.parameter(envelope)))
