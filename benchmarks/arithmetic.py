@@ -1,11 +1,12 @@
 """Everything that runs in one process, each beside its baseline, on a simulated wearer.
 
-python benchmarks/arithmetic.py [--only steps|fits] [--opensim PYTHON MODEL.osim]
+python benchmarks/arithmetic.py [--only steps|fits|motion] [--opensim PYTHON MODEL.osim]
 """
 
 import argparse
 
 from fits import linear_row, nonlinear_rows
+from motion import motion_rows
 from pairs import HEADER
 from steps import help_row, loop_row, step_rows
 from threadpoolctl import threadpool_limits
@@ -18,7 +19,7 @@ from myoexo.sim.wearer import Wearer, WearerSettings
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("steps", "fits"))
+    parser.add_argument("--only", choices=("steps", "fits", "motion"))
     parser.add_argument("--opensim", nargs=2, metavar=("PYTHON", "MODEL"), help="see opensim_step.py")
     arguments = parser.parse_args()
     threadpool_limits(1)
@@ -26,11 +27,13 @@ def main() -> None:
     recordings = simulated_recordings(wearer)
     profile = calibrate(recordings.training, CalibrationOptions(body=wearer.body), mvc=[recordings.mvc])
     rows = []
-    if arguments.only != "fits":
+    if arguments.only in (None, "steps"):
         rows += step_rows(profile, recordings.validation[0], wearer, arguments.opensim)
         rows += [loop_row(profile, wearer), help_row()]
-    if arguments.only != "steps":
+    if arguments.only in (None, "fits"):
         rows += [linear_row(profile, recordings), *nonlinear_rows(profile, recordings)]
+    if arguments.only in (None, "motion"):
+        rows += motion_rows(wearer, recordings)
     print_table(HEADER, (row.cells() for row in rows))
 
 

@@ -51,7 +51,8 @@ class Assessment:
         self.objection = objection(self.evaluation.scores, self.angles_only, is_held_out=self.is_held_out)
         # The motion method can score well with two leads swapped, by leaning on the others and on the pose.
         if profile.method == "motion" and any(_SWAPPED in warning for warning in self.warnings):
-            self.objection = self.objection or f"two leads {_SWAPPED}: {UNFIT}"
+            rest = f", and {self.objection}" if self.objection else f": {UNFIT}"
+            self.objection = f"two leads {_SWAPPED}{rest}"
 
     @cached_property
     def baseline(self) -> Evaluation | None:
