@@ -82,7 +82,7 @@ def runner_for(loop, store, **settings):
     return runner
 
 
-def record(runner, loop, command):
+def record(runner, loop, command, each_step=lambda: None):
     """Do as the calibration node does, until the command's trials are over."""
     controller = loop.controller
     getattr(runner, command)(loop.time)
@@ -95,6 +95,7 @@ def record(runner, loop, command):
         loop.cue = runner.cue
         if runner.pose_goal:
             assert controller.move_to(loop.time, runner.pose_goal) == ""
+        each_step()
     controller.disable()
     loop.run(0.2)
     runner.robot_state = str(controller.state)
@@ -116,7 +117,7 @@ def push_test_in(loop, profile, wiring=(0, 1, 2, 3)):
     return test
 
 
-def streams_of(loop, wiring=(0, 1, 2, 3)):
+def streams_of(loop, wiring=slice(None)):
     """Runs the loop, and yields the EMG blocks and the arm's samples of every six ticks."""
     layout, count = EmgLayout(loop.wearer.channels, loop.wearer.rate), 0
     while True:

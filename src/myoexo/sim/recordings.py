@@ -7,6 +7,7 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
+from myoexo.calibration.column_matching import arm_model_for
 from myoexo.calibration.protocol.capture import ROBOT_COLUMNS
 from myoexo.calibration.protocol.cue import DIRECTIONS
 from myoexo.calibration.protocol.effort import EffortCue, ShownStrength
@@ -122,7 +123,7 @@ def simulated_profile(wearer: Wearer, method: str = "linear", progress: Progress
 
     `motion` is fitted to the sweep, with no maximal contraction; the other methods to the paper's protocol.
     """
-    options = CalibrationOptions(model="arm", method=method, body=wearer.body)
+    options = CalibrationOptions(model=arm_model_for(wearer.channels), method=method, body=wearer.body)
     if method == "motion":
         return calibrate(simulated_sweep(wearer, progress=progress).training, options)
     recordings = simulated_recordings(wearer, progress=progress)

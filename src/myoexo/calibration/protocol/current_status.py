@@ -61,7 +61,7 @@ def _sweep_status(runner: ProtocolRunner, remaining: float) -> SweepStatus:
         is_session=record is not None,
         is_complete=is_complete,
         remaining=round(remaining, 1),
-        is_eased=bool(record and record.strength.is_found.any()),
+        is_eased=bool(record and any(map(any, record.strength.fell_short))),
     )
     if record and runner.wants_robot:
         return status.changed(range=record.range)

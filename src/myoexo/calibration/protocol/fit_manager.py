@@ -144,7 +144,9 @@ class FitManager:
         if process.error:
             return f"the {process.job.method} fit failed: {process.error}"
         self._chosen = self._wearer.fits()[-1]
-        return f"the {process.job.method} fit is done: held-out {self._chosen.result.summary()}"
+        result = self._chosen.result
+        doubt = f"; {result.objection}" if result.objection else ""
+        return f"the {process.job.method} fit is done: held-out {result.summary()}{doubt}"
 
     def cancel(self) -> None:
         if self.process:
@@ -163,8 +165,9 @@ class FitManager:
         if fit is None:
             raise MyoexoError("there is no fit to accept; record the protocol and fit it first")
         if fit.result.is_poor and not even_if_poor:
+            reason = f": {fit.result.objection}" if fit.result.objection else ""
             raise MyoexoError(
-                f"the {fit.result.method} fit predicts held-out trials poorly ({fit.result.summary()}); "
+                f"the {fit.result.method} fit predicts held-out trials poorly ({fit.result.summary()}){reason}; "
                 "read its report and record again, or override with accept_anyway"
             )
         return self._use(fit)

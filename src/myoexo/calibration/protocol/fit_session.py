@@ -1,14 +1,14 @@
 """One fit, from the recordings to the profile, scores and report."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
-from myoexo.calibration.protocol.capture import LIMB
+from myoexo.calibration.column_matching import arm_model_for
 from myoexo.calibration.protocol.fit_manager import FitJob
 from myoexo.calibration.protocol.plan import JOINTS
 from myoexo.calibration.protocol.store import (
@@ -22,7 +22,7 @@ from myoexo.calibration.protocol.store import (
     Traces,
 )
 from myoexo.calibration.recalibration import recalibrate
-from myoexo.calibration.scores import Evaluation
+from myoexo.calibration.scores import Evaluation, Score
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
 from myoexo.progress import Progress
@@ -51,7 +51,8 @@ def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], p
         training = [_last_seconds(trial, QUICK_DATA / len(training)) for trial in training]
         profile = recalibrate(Profile.load(job.earlier), training)
     else:
-        how = CalibrationOptions(model=LIMB, method=job.method, body=job.body, seed=job.seed, mains=job.mains)
+        model = arm_model_for(training[0].names("emg"))
+        how = CalibrationOptions(model=model, method=job.method, body=job.body, seed=job.seed, mains=job.mains)
         profile = calibrate(training, how, mvc=mvc, progress=lambda done: progress(0.1 + 0.7 * done))
     progress(0.8)
     assessment = Assessment(profile, training, validation, mvc)
@@ -62,12 +63,14 @@ def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], p
     profile.save(job.folder / PROFILE)
     write_report(assessment, job.folder / REPORT)
     _traces(evaluation).save(job.folder / TRACES)
-    scores = {
-        _joint(name): JointScore(r2=each.r2, rmse=each.rmse) for name, each in evaluation.scores.items()
-    }
-    warnings = (*assessment.warnings, *_protocol_warnings(session, training))
     result = FitResult(
-        method=job.method, made=job.made, scores=scores, is_poor=evaluation.is_poor, warnings=warnings
+        method=job.method,
+        made=job.made,
+        scores=_by_joint(evaluation.scores),
+        baseline=_by_joint(assessment.angles_only),
+        is_poor=bool(assessment.objection),
+        objection=assessment.objection,
+        warnings=(*assessment.warnings, *_protocol_warnings(session, training)),
     )
     result.save(job.folder / RESULT)
 
@@ -101,6 +104,10 @@ def _last_seconds(recording: Recording, duration: float) -> Recording:
 
 def _joint(output: str) -> str:
     return output.removeprefix("torque_")
+
+
+def _by_joint(scores: Mapping[str, Score]) -> dict[str, JointScore]:
+    return {_joint(output): JointScore(r2=score.r2, rmse=score.rmse) for output, score in scores.items()}
 
 
 def _traces(evaluation: Evaluation) -> Traces:

@@ -136,11 +136,10 @@ def _pose_terms(angles: ArrayLike) -> FloatArray:
 
 
 class Push(NamedTuple):
-    """Forces on the handle (forward, up) in N, and the muscles' torque at shoulder and elbow in N·m."""
+    """Forces on the handle, (forward, up) in N: the one asked for, and the limp arm's."""
 
     target: tuple[float, float]
     neutral: tuple[float, float]
-    effort: FloatArray
 
 
 def push_at(
@@ -151,25 +150,38 @@ def push_at(
     force: float,
     limits: ArrayLike = math.inf,
 ) -> Push:
-    """The cue in a pose. Where the handle cannot take it all, the elbow's torque gives way.
+    """The cue in a pose.
 
     Args:
         force: The cue's size, N.
         limits: The most effort, N·m: a row for each joint, with its flexors' and its extensors'.
     """
     resting = limp.at(pose)
-    carried = min(force / CARRYING_FORCE, 1.0) * np.maximum(-np.sign(wave) * resting, 0.0)
-    limit = np.where(wave > 0, *np.broadcast_to(limits, (2, 2)).T)
-    effort = wave * np.minimum(force * LEVERS + carried, limit)
-
-    jacobian = robot.limb_jacobian(robot.configuration(pose))[::2]
+    carried = min(force / CARRYING_FORCE, 1.0) * np.maximum(np.outer(resting, (-1.0, 1.0)), 0.0)
+    flexing, extending = np.minimum(force * LEVERS[:, None] + carried, limits).T
+    jacobian = sagittal_jacobian(robot, pose)
     across = jacobian[:, 0] / np.linalg.norm(jacobian[:, 0])
-    axes = np.array([across, (across[1], -across[0])])  # the second goes through the shoulder
+    axes = np.array([across, (across[1], -across[0])])  # lift, and thrust through the shoulder
     levers = axes @ jacobian
-    neutral, (lift, thrust) = np.linalg.lstsq(levers.T, np.transpose([resting, effort]), rcond=0.01)[0].T
+    torques = np.transpose([resting, wave * np.where(wave > 0, flexing, extending)])
+    neutral, effort = np.linalg.lstsq(levers.T, torques, rcond=0.01)[0].T
+    effort = _bearable(neutral, effort, THRUST * force)
+    # Less thrust leaves the shoulder's torque as it was, but may ask too much of the elbow.
+    at_elbow = float(effort @ levers[:, 1])
+    if abs(at_elbow) > (most := flexing[1] if at_elbow > 0 else extending[1]):
+        effort *= most / abs(at_elbow)
+    (forward, up), (limp_forward, limp_up) = (np.array([neutral + effort, neutral]) @ axes).tolist()
+    return Push((forward, up), (limp_forward, limp_up))
+
+
+def sagittal_jacobian(robot: RobotModel, pose: Pose) -> FloatArray:
+    """The handle's speed (forward, up) for the shoulder's and the elbow's."""
+    return robot.limb_jacobian(robot.configuration(pose))[::2]
+
+
+def _bearable(neutral: FloatArray, effort: FloatArray, most_thrust: float) -> FloatArray:
+    """An effort (lift, thrust) that keeps the whole force within LARGEST_TARGET. Its thrust gives way first."""
     most = max(LARGEST_TARGET, math.hypot(*neutral))
-    lift = clamp(neutral[0] + lift, -most, most)
+    lift = clamp(neutral[0] + effort[0], -most, most)
     room = math.sqrt(most**2 - lift**2)
-    thrust = clamp(neutral[1] + clamp(thrust, -THRUST * force, THRUST * force), -room, room)
-    (forward, up), (limp_forward, limp_up) = (np.array([(lift, thrust), neutral]) @ axes).tolist()
-    return Push((forward, up), (limp_forward, limp_up), ((lift, thrust) - neutral) @ levers)
+    return (lift, clamp(neutral[1] + clamp(effort[1], -most_thrust, most_thrust), -room, room)) - neutral
