@@ -51,7 +51,8 @@ def sweep_and_reach(wearer: Wearer, settings: LoopSettings, targets: int, store:
         log = log_reaching(loop, targets).log
     return (
         f"{np.ptp(times):.1f} s, at most {forces.max():.0f} N, "
-        f"a muscle at full effort for {np.mean(efforts > FULL_EFFORT) * np.ptp(times):.0f} s; {result.summary()} "
+        f"a muscle at full effort for {np.mean(efforts > FULL_EFFORT) * np.ptp(times):.0f} s; "
+        f"{result.summary()} "
         f"(angles alone {result.baseline['shoulder'].r2:.2f}, {result.baseline['elbow'].r2:.2f}); "
         f"reached {score_reaching(log).reached} of {targets} {log.fault}"
     )

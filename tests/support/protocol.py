@@ -10,6 +10,7 @@ from myoexo.calibration.protocol.push_test import PushTest
 from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.settings import ProtocolSettings
+from myoexo.calibration.protocol.sweep import sagittal_jacobian
 from myoexo.calibration.protocol.sweep_range import Rig
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
 from myoexo.robot.model import load_robot
@@ -33,7 +34,8 @@ class Rehearsal:
         self.runner.robot_state = "holding"
         self.now, self.angles, self.gains = now, (0.0, 1.0), np.ones(4)
         self.channels = CHANNELS
-        self.sends_emg = self.pushes = True
+        self.sends_emg = self.pushes = self.moves = True
+        self.resistance = (0.0, 0.0)
         self._noise, self._count = np.random.default_rng(0), 0
 
     @property
@@ -56,12 +58,14 @@ class Rehearsal:
         self.now += self.STEP
         if runner.robot_state in ("holding", "calibrating"):
             runner.robot_state = "calibrating" if runner.wants_robot else "holding"
-        self.angles = runner.pose_goal or self.angles
+        self.angles = (self.moves and runner.pose_goal) or self.angles
         force = runner.cue.target if self.pushes else (0.0, 0.0)
         samples = 1e-4 * self.gains * self._noise.normal(size=(round(self.STEP * self.RATE), 4))
         block = EmgTable(EmgLayout(self.channels, self.RATE), samples, self._count, self.now)
         self._count += len(samples)
-        runner.update(self.now, [block] * self.sends_emg, [ArmSample(self.now, self.angles, force, force)])
+        torques = np.add(np.dot(force, sagittal_jacobian(robot(), self.angles)), self.resistance)
+        sample = ArmSample(self.now, self.angles, tuple(torques), force)
+        runner.update(self.now, [block] * self.sends_emg, [sample])
 
     def run(self, until=None, limit=300.0):
         """Until the condition holds, or else until the robot is handed back."""

@@ -31,6 +31,7 @@ HANDLE_OUTPUTS = ("torque_shoulder", "torque_elbow", "force_x", "force_z")
 # These were chosen on the simulated wearers of seeds 0 to 9; docs/protocol.md reports on others.
 LEAST_PUSH = 1.5  # N·m of standard deviation at each joint
 NOISE_FLOOR = 0.05  # of the MVC, above the calibrated rest
+NOISE_FLOOR_WITHOUT_MVC = 0.25  # of the peak in calibration, which stands in for it and is far lower
 STEADY = 1.25  # a lead's highest level over its lowest; even an idle muscle hears its neighbours
 ABOVE_REST = 1.5
 GAIN_COST = 0.15  # λ
@@ -73,6 +74,7 @@ class _Pushes:
 
     Attributes:
         floors, peaks, rests: Each lead's lowest, highest and calibrated resting level, as shares of its MVC.
+        most_noise: How far above its rest a sound lead's floor may be.
     """
 
     def __init__(self, profile: Profile, recording: Recording, start: float) -> None:
@@ -87,6 +89,7 @@ class _Pushes:
         levels = block_means(self._amplitude, 2 * self._block) / seen.mvc
         self.floors, self.peaks = levels.min(axis=0), levels.max(axis=0)
         self.rests = profile.rest / seen.mvc
+        self.most_noise = NOISE_FLOOR if profile.mvc_measured else NOISE_FLOOR_WITHOUT_MVC
         measured = self._changes(stretch.targets[::stride])
         self._scale = np.linalg.norm(measured, axis=0) * np.sqrt(len(profile.outputs))
         self._measured = (measured / self._scale).ravel()
@@ -164,7 +167,7 @@ def _judge(pushes: _Pushes, channels: Sequence[str], poor_pose: LeadVerdict | No
         explains = False
     # Too much gain, or a louder neighbour's signal, raises a lead's floor as well.
     excused = best.leads if explains and best.finding != "weak" else ()
-    if noisy := set(np.flatnonzero(floors - rests > NOISE_FLOOR).tolist()) - set(excused):
+    if noisy := set(np.flatnonzero(floors - rests > pushes.most_noise).tolist()) - set(excused):
         return LeadVerdict.of_fault("noisy", names(noisy))
     if explains:
         return LeadVerdict.of_fault(best.finding, names(best.leads))

@@ -59,6 +59,10 @@ def test_the_wearer_reaches_every_target_and_the_fit_predicts_held_out_trials(we
     assert "R²" in (fit.folder / REPORT).read_text()
 
 
+def test_the_motion_method_fits_the_papers_protocol_too(wearer):
+    assert min(score.r2 for score in fit_here(wearer, "motion").result.scores.values()) > 0.8
+
+
 def test_a_fit_removes_the_hum_that_it_finds_unless_told_otherwise(wearer):
     assert myoexo.load_profile(wearer.fits()[0].folder / PROFILE).envelope.mains == 50
     wearer.settings = wearer.settings.changed(mains="none")

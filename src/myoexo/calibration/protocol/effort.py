@@ -39,10 +39,16 @@ class ShownStrength(Settings):
     def after(self, asked: FloatArray, given: FloatArray) -> "ShownStrength":
         """With one more review's largest efforts, N·m."""
         best, is_short = np.maximum(self.best, given), given < FOLLOWED * asked - SLOPPINESS
-        grown = np.where(self.fell_short, RECOVERY * np.array(self.limits), np.maximum(GROWTH * best, self.limits))
-        limits = np.maximum(np.where(is_short, RESERVE * given, grown), np.maximum(SURE_SHARE * best, LEAST_LIMIT))
+        grown = np.where(
+            self.fell_short, RECOVERY * np.array(self.limits), np.maximum(GROWTH * best, self.limits)
+        )
+        limits = np.maximum(
+            np.where(is_short, RESERVE * given, grown), np.maximum(SURE_SHARE * best, LEAST_LIMIT)
+        )
         return ShownStrength(
-            best=best.round(2).tolist(), limits=limits.round(2).tolist(), fell_short=(is_short | self.fell_short).tolist()
+            best=best.round(2).tolist(),
+            limits=limits.round(2).tolist(),
+            fell_short=(is_short | self.fell_short).tolist(),
         )
 
 

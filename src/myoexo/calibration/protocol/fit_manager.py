@@ -167,8 +167,8 @@ class FitManager:
         if fit.result.is_poor and not even_if_poor:
             reason = f": {fit.result.objection}" if fit.result.objection else ""
             raise MyoexoError(
-                f"the {fit.result.method} fit predicts held-out trials poorly ({fit.result.summary()}){reason}; "
-                "read its report and record again, or override with accept_anyway"
+                f"the {fit.result.method} fit predicts held-out trials poorly ({fit.result.summary()})"
+                f"{reason}; read its report and record again, or override with accept_anyway"
             )
         return self._use(fit)
 

@@ -52,7 +52,9 @@ def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], p
         profile = recalibrate(Profile.load(job.earlier), training)
     else:
         model = arm_model_for(training[0].names("emg"))
-        how = CalibrationOptions(model=model, method=job.method, body=job.body, seed=job.seed, mains=job.mains)
+        how = CalibrationOptions(
+            model=model, method=job.method, body=job.body, seed=job.seed, mains=job.mains
+        )
         profile = calibrate(training, how, mvc=mvc, progress=lambda done: progress(0.1 + 0.7 * done))
     progress(0.8)
     assessment = Assessment(profile, training, validation, mvc)

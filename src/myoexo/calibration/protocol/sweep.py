@@ -180,7 +180,7 @@ def sagittal_jacobian(robot: RobotModel, pose: Pose) -> FloatArray:
 
 
 def _bearable(neutral: FloatArray, effort: FloatArray, most_thrust: float) -> FloatArray:
-    """An effort (lift, thrust) that keeps the whole force within LARGEST_TARGET. Its thrust gives way first."""
+    """An effort (lift, thrust) that keeps the force within LARGEST_TARGET. Its thrust gives way first."""
     most = max(LARGEST_TARGET, math.hypot(*neutral))
     lift = clamp(neutral[0] + effort[0], -most, most)
     room = math.sqrt(most**2 - lift**2)
