@@ -28,7 +28,7 @@ class Rest(PushHandle):
 
 @dataclass(frozen=True)
 class FollowForce(PushHandle):
-    """Keep up with a force that changes all the time. It is shown from `neutral`, the limp arm's force."""
+    """Keep up with a force that changes all the time. It is shown from `neutral`, which it circles."""
 
     neutral: tuple[float, float] = (0.0, 0.0)
 

@@ -184,7 +184,7 @@ def record_path(
         hand, jacobian = model.handle_position(q)[SAGITTAL], model.limb_jacobian(q)[SAGITTAL]
         torques.append(wearer.torque - _inverse_dynamics(wearer.arm, accelerations[step]))
         forces.append(np.linalg.solve(jacobian.T, torques[-1]).astype(float))
-        push = cue.step(PERIOD, wearer.arm.angles, path.wave(time), torques[-1]) if cue else None
+        push = cue.step(PERIOD, wearer.arm.angles, path.beat(time), torques[-1]) if cue else None
         wearer.cue = FollowForce(*push.target, push.neutral) if push else Limp()
         wearer.act(Percept(hand, jacobian, forces[-1]))
         due = round((step + 1) * PERIOD * wearer.rate)

@@ -19,12 +19,12 @@ class Cue(Settings):
     move: The robot is moving to a pose, or waits to; let it carry the arm.
     rest: Carry the arm's own weight, so that the handle force is zero.
     reach: Carry the arm and push on the handle with `target`.
-    follow: Keep the cursor on a `target` that keeps moving, as the robot does. A limp arm gives `neutral`.
+    follow: Keep the cursor on a `target` that keeps moving, as the robot does. It circles `neutral`.
     """
 
     task: Task = setting("idle", "What to do.")
     direction: tuple[float, float] = setting((0.0, 0.0), "The unit vector to push along.")
     target: tuple[float, float] = setting((0.0, 0.0), "The force to put on the handle.", unit="N")
     cursor: tuple[float, float] = setting((0.0, 0.0), "The smoothed force on the handle.", unit="N")
-    neutral: tuple[float, float] = setting((0.0, 0.0), "The limp arm's force, to `follow` from.", unit="N")
+    neutral: tuple[float, float] = setting((0.0, 0.0), "The centre of a `follow` target's path.", unit="N")
     tolerance: float = setting(2.0, "How near the cursor must come to the target.", unit="N", low=0.0)

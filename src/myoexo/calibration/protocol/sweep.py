@@ -2,11 +2,12 @@
 
 A cue is planned as muscle torque, on top of what the limp arm puts on the handle:
 
-    target = J⁻ᵀ (limp torque(pose) + effort),    effort = wave(t) · (force · lever + carried weight)
+    target = J⁻ᵀ (limp torque(pose) + centre + wave · push − max(−wave, 0)⁴ · dip)
 
-So a cue to extend always asks for more than the arm's weight gives, and a small `force` asks for only a part
-of that weight to be carried. The two joints' waves are a quarter turn apart, which pairs each joint's flexors
-and extensors with both of the other's.
+The centre carries the arm and the push is light, which is how the robot is used. That hardly needs the
+extensors, since the arm's weight does their work. So some parts dip by the whole centre at the bottom of each
+wave, and the push down then comes on top of the weight. The two joints' waves are a quarter turn apart, which
+pairs each joint's efforts with both of the other's.
 """
 
 import math
@@ -41,17 +42,33 @@ class Part(NamedTuple):
     role: Role
     corners: tuple[Pose, ...]
     turns: tuple[int, int] = (0, 0)
+    dips: bool = False
+    begins_limp: bool = False
+
+
+class Beat(NamedTuple):
+    """A moment of the cue.
+
+    Attributes:
+        wave: Each joint's share of the push, from −1 (extend) to 1 (flex).
+        dip: Each joint's share of the centre that is let go.
+        carrying: From 0, where the centre is the limp arm, to 1.
+    """
+
+    wave: FloatArray = np.zeros(2)
+    dip: FloatArray = np.zeros(2)
+    carrying: float = 0.0
 
 
 LIMP: PartName = "limp"
 # Each part begins where the last one ends. The corners spread each pairing of muscles over the whole range.
 PARTS: dict[PartName, Part] = {
     LIMP: Part("training", ((0, 1), (0, 0), (1, 0), (1, 1), (0, 1), (1, 0))),
-    "effort1": Part("training", ((1, 0), (0, 1), (1, 0.25), (0, 0.5)), (4, 4)),
-    "effort2": Part("training", ((0, 0.5), (1, 1), (0.5, 0), (1, 0.75)), (4, -4)),
+    "effort1": Part("training", ((1, 0), (0, 1), (1, 0.25), (0, 0.5)), (4, 4), begins_limp=True),
+    "effort2": Part("training", ((0, 0.5), (1, 1), (0.5, 0), (1, 0.75)), (4, -4), dips=True),
     "effort3": Part("training", ((1, 0.75), (0, 0), (0.5, 1), (0, 0)), (4, 4)),
-    "effort4": Part("training", ((0, 0), (1, 0.5), (0.25, 1), (1, 0)), (4, -4)),
-    "check": Part("validation", ((1, 0), (0.85, 0.9), (0.1, 0.7), (0.6, 0.15), (0.2, 0.4)), (-3, 5)),
+    "effort4": Part("training", ((0, 0), (1, 0.5), (0.25, 1), (1, 0)), (4, -4), dips=True),
+    "check": Part("validation", ((1, 0), (0.85, 0.9), (0.1, 0.7), (0.6, 0.15), (0.2, 0.4)), (-3, 5), dips=True),
 }
 
 
@@ -87,15 +104,20 @@ class SweepPath:
                 break
         return float(angles[0]), float(angles[1])
 
-    def wave(self, time: float) -> FloatArray:
-        """Each joint's share of its effort, from −1 (extend) to 1 (flex). It begins and ends at nothing."""
-        if not any(self.part.turns):
-            return np.zeros(2)
-        shoulder_turns, elbow_turns = self.part.turns
-        fade = math.sin(math.pi / 2 * clamp(min(time, self.duration - time) / FADE_TIME, 0.0, 1.0)) ** 2
+    def beat(self, time: float) -> Beat:
+        """The cue, `time` seconds into the part. Its wave begins and ends at nothing."""
+        part = self.part
+        if not any(part.turns):
+            return Beat()
+        shoulder_turns, elbow_turns = part.turns
         turn = 2 * math.pi * time / self.duration
         elbow = math.copysign(1.0, elbow_turns) * math.cos(elbow_turns * turn)
-        return fade * np.array([math.sin(shoulder_turns * turn), elbow])
+        wave = _faded(min(time, self.duration - time)) * np.array([math.sin(shoulder_turns * turn), elbow])
+        return Beat(wave, part.dips * np.maximum(-wave, 0.0) ** 4, _faded(time) if part.begins_limp else 1.0)
+
+
+def _faded(time: float) -> float:
+    return math.sin(math.pi / 2 * clamp(time / FADE_TIME, 0.0, 1.0)) ** 2
 
 
 def _ramped(time: float) -> float:
@@ -136,7 +158,7 @@ def _pose_terms(angles: ArrayLike) -> FloatArray:
 
 
 class Push(NamedTuple):
-    """Forces on the handle, (forward, up) in N: the one asked for, and the limp arm's."""
+    """Forces on the handle, (forward, up) in N: the one asked for, and the centre that it circles."""
 
     target: tuple[float, float]
     neutral: tuple[float, float]
@@ -146,7 +168,7 @@ def push_at(
     robot: RobotModel,
     pose: Pose,
     limp: LimpTorque,
-    wave: FloatArray,
+    beat: Beat,
     force: float,
     limits: ArrayLike = math.inf,
 ) -> Push:
@@ -155,23 +177,31 @@ def push_at(
     Args:
         force: The cue's size, N.
         limits: The most effort, N·m: a row for each joint, with its flexors' and its extensors'.
+            A wearer whose limits are low carries only a part of the weight.
     """
-    resting = limp.at(pose)
-    carried = min(force / CARRYING_FORCE, 1.0) * np.maximum(np.outer(resting, (-1.0, 1.0)), 0.0)
-    flexing, extending = np.minimum(force * LEVERS[:, None] + carried, limits).T
+    resting, push = limp.at(pose), force * LEVERS
+    flexing, extending = np.broadcast_to(limits, (2, 2)).T
+    weight = -resting * min(force / CARRYING_FORCE, 1.0)
+    centre = beat.carrying * np.clip(
+        weight, np.minimum(push, extending / 2) - extending, flexing - np.minimum(push, flexing / 2)
+    )
+    up, down = np.minimum(push, flexing - centre), np.minimum(push, extending + centre)
+    deepest = np.minimum(push + np.maximum(centre, 0.0), extending + centre)
+    torque = beat.wave * np.where(beat.wave > 0, up, down) - beat.dip * (deepest - down)
+
     jacobian = sagittal_jacobian(robot, pose)
     across = jacobian[:, 0] / np.linalg.norm(jacobian[:, 0])
     axes = np.array([across, (across[1], -across[0])])  # lift, and thrust through the shoulder
     levers = axes @ jacobian
-    torques = np.transpose([resting, wave * np.where(wave > 0, flexing, extending)])
-    neutral, effort = np.linalg.lstsq(levers.T, torques, rcond=0.01)[0].T
-    effort = _bearable(neutral, effort, THRUST * force)
+    torques = np.transpose([resting + centre, torque])
+    neutral, swing = np.linalg.lstsq(levers.T, torques, rcond=0.01)[0].T
+    swing = _bearable(neutral, swing, THRUST * force)
     # Less thrust leaves the shoulder's torque as it was, but may ask too much of the elbow.
-    at_elbow = float(effort @ levers[:, 1])
-    if abs(at_elbow) > (most := flexing[1] if at_elbow > 0 else extending[1]):
-        effort *= most / abs(at_elbow)
-    (forward, up), (limp_forward, limp_up) = (np.array([neutral + effort, neutral]) @ axes).tolist()
-    return Push((forward, up), (limp_forward, limp_up))
+    at_elbow = float(swing @ levers[:, 1])
+    if abs(at_elbow) > (most := up[1] if at_elbow > 0 else deepest[1]):
+        swing *= most / abs(at_elbow)
+    target, middle = (np.array([neutral + swing, neutral]) @ axes).tolist()
+    return Push((target[0], target[1]), (middle[0], middle[1]))
 
 
 def sagittal_jacobian(robot: RobotModel, pose: Pose) -> FloatArray:
@@ -179,9 +209,9 @@ def sagittal_jacobian(robot: RobotModel, pose: Pose) -> FloatArray:
     return robot.limb_jacobian(robot.configuration(pose))[::2]
 
 
-def _bearable(neutral: FloatArray, effort: FloatArray, most_thrust: float) -> FloatArray:
-    """An effort (lift, thrust) that keeps the force within LARGEST_TARGET. Its thrust gives way first."""
+def _bearable(neutral: FloatArray, swing: FloatArray, most_thrust: float) -> FloatArray:
+    """A swing (lift, thrust) that keeps the force within LARGEST_TARGET. Its thrust gives way first."""
     most = max(LARGEST_TARGET, math.hypot(*neutral))
-    lift = clamp(neutral[0] + effort[0], -most, most)
+    lift = clamp(neutral[0] + swing[0], -most, most)
     room = math.sqrt(most**2 - lift**2)
-    return (lift, clamp(neutral[1] + clamp(effort[1], -most_thrust, most_thrust), -room, room)) - neutral
+    return (lift, clamp(neutral[1] + clamp(swing[1], -most_thrust, most_thrust), -room, room)) - neutral

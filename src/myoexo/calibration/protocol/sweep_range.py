@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from myoexo.calibration.protocol.plan import JOINTS, Ranges, within_ranges
-from myoexo.calibration.protocol.sweep import LimpTorque, push_at
+from myoexo.calibration.protocol.sweep import Beat, LimpTorque, push_at
 from myoexo.errors import MyoexoError
 from myoexo.muscles.body import Body
 from myoexo.robot.handle import BENT_ELBOW
@@ -52,7 +52,7 @@ def _straightest_elbow(rig: Rig, body: Body, shoulder_range: tuple[float, float]
     """A limp arm thrusts harder on the handle the straighter it is, so a heavy one stays more bent."""
     limp, shoulders = LimpTorque.of_body(body), np.linspace(*shoulder_range, 9).tolist()
     for elbow in np.arange(BENT_ELBOW, math.pi / 2, 0.02).tolist():
-        pushes = (push_at(rig.robot, (shoulder, elbow), limp, np.zeros(2), 0.0) for shoulder in shoulders)
+        pushes = (push_at(rig.robot, (shoulder, elbow), limp, Beat(), 0.0) for shoulder in shoulders)
         if all(math.hypot(*push.neutral) <= LIMP_SHARE * rig.max_handle_force for push in pushes):
             return elbow
     raise MyoexoError(
