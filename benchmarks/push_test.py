@@ -68,13 +68,15 @@ def main() -> None:
     parser.add_argument("--first-seed", type=int, default=100, help="the thresholds were chosen on 0 to 9")
     parser.add_argument("--wearers", type=int, default=20)
     parser.add_argument("--poses", type=int, default=15)
+    parser.add_argument("--methods", nargs="+", default=["linear", "refined"], help="taken in turn")
     arguments = parser.parse_args()
     tallies: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     doubts: Counter[str] = Counter()
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.wearers):
         rng = np.random.default_rng([seed, 12])
         calibrated = Wearer(WearerSettings(seed=seed))
-        profile, robot = simulated_profile(calibrated, ("linear", "refined")[seed % 2]), robot_for(calibrated)
+        method = arguments.methods[seed % len(arguments.methods)]
+        profile, robot = simulated_profile(calibrated, method), robot_for(calibrated)
         for visit in range(2, 2 + arguments.poses):
             shoulder, elbow = (rng.uniform(low + MARGIN, high - MARGIN) for low, high in robot.limb_range)
             wearer = Wearer(WearerSettings(seed=seed, strength=rng.choice([0.8, 1.0])), visit)

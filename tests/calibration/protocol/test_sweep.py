@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.protocol import robot
 
-from myoexo.calibration.protocol.sweep import LIMP, PARTS, USUAL_RANGE, LimpTorque, SweepPath, push_at
+from myoexo.calibration.protocol.sweep import LIMP, PARTS, USUAL_RANGE, Beat, LimpTorque, SweepPath, push_at
 from myoexo.control.setpoint import SetpointGenerator
 from myoexo.muscles.body import Body
 from myoexo.recordings.recording import Recording
@@ -29,7 +29,8 @@ RANGES = st.fixed_dictionaries({"shoulder": spans(-0.4, 2.15), "elbow": spans(0.
 def played(names, ranges=USUAL_RANGE):
     paths = [SweepPath(PARTS[name], ranges) for name in names]
     moments = [(path, time) for path in paths for time in np.arange(0, path.duration, STEP)]
-    return (np.array([what(*moment) for moment in moments]) for what in (SweepPath.pose, SweepPath.wave))
+    yield np.array([path.pose(time) for path, time in moments])
+    yield np.array([path.beat(time).wave for path, time in moments])
 
 
 def torque_of(force, pose):
@@ -73,7 +74,7 @@ def test_the_limp_arm_visits_every_corner_and_the_whole_lasts_under_95_seconds()
     assert sum(SweepPath(part, USUAL_RANGE).duration for part in PARTS.values()) < 95
 
 
-def test_each_ninth_of_the_range_trains_every_pairing_and_each_quarter_every_group_both_ways():
+def test_each_ninth_of_the_range_sees_every_pairing_and_each_quarter_every_push_while_lifting_and_lowering():
     poses, waves = played([name for name, part in PARTS.items() if part.role == "training" and name != LIMP])
     shares = (poses - poses.min(axis=0)) / (np.ptp(poses, axis=0) + 1e-9)
     both = (np.abs(waves) > 0.2).all(axis=1)
@@ -83,33 +84,42 @@ def test_each_ninth_of_the_range_trains_every_pairing_and_each_quarter_every_gro
         assert len(np.unique(rows[(abs(wave) > 0.4) & (abs(speed) > 0.05)], axis=0)) == 4 * 4
 
 
-def test_a_cue_to_extend_passes_the_arms_weight_and_one_to_flex_carries_it():
+def test_the_cue_circles_the_carried_arm_and_a_dip_passes_its_weight():
     pose = (0.9, 1.2)
     forearm = 9.81 * 75 * 0.022 * 0.45 / 2 * math.sin(2.1)
     weight = np.array([9.81 * 75 * (0.028 / 2 + 0.022) * 0.31 * math.sin(0.9) + forearm, forearm])
-    down, up = (push_at(robot(), pose, WEIGHT, np.full(2, way), 15.0) for way in (-1.0, 1.0))
-    assert torque_of(down.neutral, pose) == pytest.approx(-weight)
-    assert torque_of(down.target, pose) == pytest.approx(-weight - (6.0, 4.05))
-    assert torque_of(up.target, pose) == pytest.approx((6.0, 4.05))
+    up, down, dip = (
+        push_at(robot(), pose, WEIGHT, Beat(np.full(2, wave), np.full(2, dip), 1.0), 15.0)
+        for wave, dip in ((1.0, 0.0), (-1.0, 0.0), (-1.0, 1.0))
+    )
+    assert torque_of(push_at(robot(), pose, WEIGHT, Beat(), 15.0).target, pose) == pytest.approx(-weight)
+    assert up.neutral == pytest.approx((0.0, 0.0))
+    assert torque_of(up.target, pose) == pytest.approx((6.0, 4.05)) == -torque_of(down.target, pose)
+    assert torque_of(dip.target, pose) == pytest.approx(-weight - (6.0, 4.05))
 
 
 @given(
     pose=st.tuples(st.floats(-0.4, 2.15), st.floats(0.45, 2.24)),
     wave=st.tuples(st.floats(-1, 1), st.floats(-1, 1)),
+    dips=st.booleans(),
+    carrying=st.floats(0, 1),
     force=st.floats(2, 30),
     limits=st.lists(st.floats(0.8, 30), min_size=4, max_size=4),
 )
-def test_no_cue_passes_the_wearers_limits_or_the_largest_force(pose, wave, force, limits):
+def test_no_cue_passes_the_wearers_limits_or_the_largest_force(pose, wave, dips, carrying, force, limits):
     limits = np.reshape(limits, (2, 2))
-    push = push_at(robot(), pose, WEIGHT, np.array(wave), force, limits)
-    effort = torque_of(np.subtract(push.target, push.neutral), pose)
+    beat = Beat(np.array(wave), dips * np.maximum(np.negative(wave), 0) ** 4, carrying)
+    target, limp = (push_at(robot(), pose, WEIGHT, each, force, limits).target for each in (beat, Beat()))
+    effort = torque_of(np.subtract(target, limp), pose)
     assert np.all((-limits[:, 1] - 1e-6 <= effort) & (effort <= limits[:, 0] + 1e-6))
-    assert math.hypot(*push.target) <= max(45.0, math.hypot(*push.neutral)) + 1e-6
+    assert math.hypot(*target) <= max(45.0, math.hypot(*limp)) + 1e-6
 
 
 def test_the_limp_torque_is_learnt_from_the_limp_part():
     def torques(shoulder, elbow):
-        return -8 * np.sin(shoulder) - 3 * np.sin(shoulder + elbow), -3 * np.sin(shoulder + elbow) - 0.5 * elbow
+        return -8 * np.sin(shoulder) - 3 * np.sin(shoulder + elbow), -3 * np.sin(
+            shoulder + elbow
+        ) - 0.5 * elbow
 
     angles = next(played([LIMP])).T
     names = ("angle_shoulder", "angle_elbow", "torque_shoulder", "torque_elbow")

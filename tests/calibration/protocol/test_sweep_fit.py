@@ -62,7 +62,7 @@ def test_the_accepted_profile_passes_a_push_test_and_reaches_raised_targets(prof
         loop.run(1.0)
         assert push_test_in(loop, profile, slice(None)).status.verdict.finding == "sound"
     with ClosedLoop(Wearer(WEARER, visit=2), profile) as loop:
-        loop.worn.targets.workspace = ((1.2, 1.75), (0.55, 1.9))
+        loop.worn.targets.workspace = ((0.9, 1.75), (0.55, 1.9))
         loop.start()
         log = log_reaching(loop, 2).log
     assert (score_reaching(log).reached, log.fault) == (2, "")

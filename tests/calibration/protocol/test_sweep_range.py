@@ -19,7 +19,9 @@ ANY_RANGES = st.fixed_dictionaries({"shoulder": SPANS, "elbow": SPANS})
 
 
 def test_the_usual_range_has_room_around_the_reaching_task():
-    shoulder, elbow = np.degrees([*sweep_range(Rig(robot()), Body(), RANGES | {"shoulder": (-0.5, 2.2)}, USUAL_RANGE).values()])
+    shoulder, elbow = np.degrees(
+        [*sweep_range(Rig(robot()), Body(), RANGES | {"shoulder": (-0.5, 2.2)}, USUAL_RANGE).values()]
+    )
     assert shoulder[0] < 1 and shoulder[1] > 109 and elbow[0] < 30 and elbow[1] > 119
 
 
@@ -42,7 +44,7 @@ def test_what_cannot_be_swept_is_refused_with_its_cause():
     for rig, allowed, cause in (
         (Rig(blind), RANGES, "no force sensor"),
         (Rig(robot(), max_handle_force=20.0), RANGES, "force limit of 20 N"),
-        (Rig(robot()), RANGES | {"elbow": (0.0, 0.66)}, "only beyond 29°"),
+        (Rig(robot(), max_handle_force=55.0), RANGES | {"elbow": (0.0, 0.7)}, "ends at 33°.* only beyond"),
         (Rig(robot()), RANGES | {"shoulder": (-0.5, 0.1)}, "sweep_shoulder leaves nothing"),
     ):
         with pytest.raises(MyoexoError, match=cause):

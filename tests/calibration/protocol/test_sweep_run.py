@@ -34,7 +34,7 @@ def test_it_runs_unattended_inside_the_wearers_range_and_validates_on_its_own_pa
     rehearsal.command("record_sweep")
     while rehearsal.runner.is_recording:
         rehearsal.step()
-        goals += [rehearsal.angles] * bool(rehearsal.runner.pose_goal)
+        goals += [rehearsal.runner.pose_goal] * bool(rehearsal.runner.pose_goal)
         progress.append(status_of(rehearsal).progress)
     assert (np.min(goals, axis=0)[0], np.max(goals, axis=0)[0]) == pytest.approx((0.32, 1.18))
     assert np.abs(np.diff(goals, axis=0)).max() <= 0.5 * rehearsal.STEP

@@ -68,7 +68,9 @@ PARTS: dict[PartName, Part] = {
     "effort2": Part("training", ((0, 0.5), (1, 1), (0.5, 0), (1, 0.75)), (4, -4), dips=True),
     "effort3": Part("training", ((1, 0.75), (0, 0), (0.5, 1), (0, 0)), (4, 4)),
     "effort4": Part("training", ((0, 0), (1, 0.5), (0.25, 1), (1, 0)), (4, -4), dips=True),
-    "check": Part("validation", ((1, 0), (0.85, 0.9), (0.1, 0.7), (0.6, 0.15), (0.2, 0.4)), (-3, 5), dips=True),
+    "check": Part(
+        "validation", ((1, 0), (0.85, 0.9), (0.1, 0.7), (0.6, 0.15), (0.2, 0.4)), (-3, 5), dips=True
+    ),
 }
 
 
@@ -180,11 +182,13 @@ def push_at(
             A wearer whose limits are low carries only a part of the weight.
     """
     resting, push = limp.at(pose), force * LEVERS
-    flexing, extending = np.broadcast_to(limits, (2, 2)).T
-    weight = -resting * min(force / CARRYING_FORCE, 1.0)
-    centre = beat.carrying * np.clip(
-        weight, np.minimum(push, extending / 2) - extending, flexing - np.minimum(push, flexing / 2)
-    )
+    most_effort = np.full((2, 2), limits, dtype=float)
+    flexing, extending = most_effort[:, 0], most_effort[:, 1]
+    limit = np.where(resting < 0.0, flexing, extending)
+    room = limit - np.minimum(push, limit / 2)
+    # One share for both joints: a centre that carried only the forearm would thrust harder than a limp arm.
+    share = min(force / CARRYING_FORCE, 1.0, *(room / np.maximum(np.abs(resting), 1e-9)))
+    centre = -beat.carrying * share * resting
     up, down = np.minimum(push, flexing - centre), np.minimum(push, extending + centre)
     deepest = np.minimum(push + np.maximum(centre, 0.0), extending + centre)
     torque = beat.wave * np.where(beat.wave > 0, up, down) - beat.dip * (deepest - down)

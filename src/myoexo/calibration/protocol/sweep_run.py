@@ -48,7 +48,9 @@ class SweepRun(TrialRun):
         self._progressed: tuple[float, Pose] = now, (math.inf, math.inf)
         self._yielded = now
         start = self._path.pose(0.0)
-        self._push = push_at(rig.robot, start, record.limp, self._path.beat(0.0), settings.force, record.strength.limits)
+        self._push = push_at(
+            rig.robot, start, record.limp, self._path.beat(0.0), settings.force, record.strength.limits
+        )
         self._end = self._path.duration + (STOPPING_TIME if trial.part == [*PARTS][-1] else 0.0)
         settings = settings.changed(confirm_moves=settings.confirm_moves or not rig.is_simulated)
         super().__init__(trial.changed(pose=start), settings, now, at_pose=at == start)
@@ -89,7 +91,9 @@ class SweepRun(TrialRun):
         else:
             self.update(now, arm.angles, cursor)
         if self.phase == "follow":
-            self._push = self._effort.step(elapsed, arm.angles, self._path.beat(self._time), np.array(arm.torques))
+            self._push = self._effort.step(
+                elapsed, arm.angles, self._path.beat(self._time), np.array(arm.torques)
+            )
 
     def _first_phase(self) -> Phase:
         return "carry" if self.trial.part == LIMP else "follow"
