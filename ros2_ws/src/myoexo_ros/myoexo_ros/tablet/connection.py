@@ -13,7 +13,13 @@ from myoexo_ros.realtime.clock import wall_time
 from myoexo_ros.tablet.request_handler import RequestHandler
 from myoexo_ros.tablet.requests import RateLimit, Request, parse_request, request_id
 
-FRAME_PERIODS = {"targets": 1 / 30, "assist": 1 / 20, "contractions": 1 / 12, "electrodes": 1 / 10}  # s
+FRAME_PERIODS = {  # s
+    "sweep": 1 / 30,
+    "targets": 1 / 30,
+    "assist": 1 / 20,
+    "contractions": 1 / 12,
+    "electrodes": 1 / 10,
+}
 SLOW_PERIOD = 0.2  # s
 UNSEEN = 1.0  # s of frames that a browser may be behind before it gets no more
 DEAD = 10.0  # s of silence after which the socket is closed

@@ -14,17 +14,20 @@ DWELL = 0.2  # s on a target for it to count
 PATIENCE = 15.0  # s after which one of our own targets gives way to the next
 # Our own targets, as shares of each joint's range: (shoulder, elbow).
 _OWN_TARGETS = ((0.3, 0.7), (0.5, 0.4), (0.25, 0.4), (0.5, 0.65))
+_HIGH_TARGETS = ((0.75, 0.6), (0.85, 0.3))  # only where the shoulder's range is a calibrated one
+_NARROWEST_REGION = 0.5  # rad; the targets in a narrower one would lie on top of each other
 _LONGEST_STEP = 0.5  # s
 
 
 class Exercise:
-    """The simulated wearer names its targets. A person gets ours, which lie inside the range of motion."""
+    """The simulated wearer names its targets. A person gets ours, which lie where the robot assists."""
 
     def __init__(self, lengths: tuple[float, float], ranges: Ranges, *, own_targets: bool) -> None:
         self.lengths = lengths
         self.ranges = ranges
         self.own_targets = own_targets
         self.target: Point | None = None
+        self._shares: tuple[Pose, ...] = _OWN_TARGETS
         self._own_targets_done = self._shown = self._reached = 0
         self._counted = False
         self._duration = self._shown_at = self._arrived_at = 0.0
@@ -32,6 +35,17 @@ class Exercise:
         self._activity_sums: dict[str, float] = {}
         self._peak_torques: dict[str, float] = {}
         self._last = math.inf
+
+    def keep_to(self, assisted: Ranges, calibrated: Ranges) -> None:
+        """Our targets lie where the robot assists; where there is room, in the calibrated part of that."""
+        overlaps = {
+            joint: (max(low, calibrated[joint][0]), min(high, calibrated[joint][1]))
+            for joint, (low, high) in assisted.items()
+            if joint in calibrated
+        }
+        roomy = {joint: (low, high) for joint, (low, high) in overlaps.items() if high - low >= _NARROWEST_REGION}
+        self.ranges = {**assisted, **roomy}
+        self._shares = _OWN_TARGETS + (_HIGH_TARGETS if "shoulder" in roomy else ())
 
     def hand(self, angles: Pose) -> Point:
         (upper_arm, forearm), (shoulder, elbow) = self.lengths, angles
@@ -68,7 +82,7 @@ class Exercise:
     def summary(self) -> dict[str, Any]:
         return {"duration": round(self._duration), "reached": self._reached, "shown": self._shown}
 
-    def report(self, wearer: str, settings: Mapping[str, float]) -> Report:
+    def report(self, wearer: str, settings: Mapping[str, Any]) -> Report:
         report = Report(f"Assisted movement: {wearer}")
         gains = [
             (f"{name.partition('.')[2].capitalize()} at the end", f"{value:g}")
@@ -97,7 +111,7 @@ class Exercise:
         means = [
             (name, f"{total / (self._duration or 1):.1%}") for name, total in self._activity_sums.items()
         ]
-        report.table(("Muscle", "Mean activity, of a maximal contraction"), means)
+        report.table(("Muscle", "Mean activity, of the most in calibration"), means)
         return report
 
     def _follow_target(self, hand: Point, given: Point | None) -> None:
@@ -116,7 +130,7 @@ class Exercise:
             self._counted, self._reached = True, self._reached + 1
 
     def _own_target(self) -> Point:
-        shares = _OWN_TARGETS[self._own_targets_done % len(_OWN_TARGETS)]
+        shares = self._shares[self._own_targets_done % len(self._shares)]
         limits = (self.ranges[joint] for joint in JOINTS)
         shoulder, elbow = (
             low + share * (high - low) for share, (low, high) in zip(shares, limits, strict=True)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from myoexo.calibration.protocol.plan import JOINTS, Ranges, common_ranges
+from myoexo.calibration.protocol.plan import JOINTS
 from myoexo.calibration.protocol.status import CalibrationStatus
 from myoexo.errors import MyoexoError
 from myoexo.recordings.emg_table import read_emg_table
@@ -25,7 +25,7 @@ from myoexo_ros.tablet.exercise import Exercise, Point
 
 SILENT = 2.0  # s without a node's diagnostics, which come twice a second
 EMG_SILENT = 1.0  # s
-_SIGNAL_STEPS, _ARM_STEPS = ("electrodes", "contractions"), ("targets", "assist")
+_SIGNAL_STEPS, _ARM_STEPS = ("electrodes", "contractions"), ("sweep", "targets", "assist")
 _STREAMS = (
     (topics.EMG, _SIGNAL_STEPS),
     (topics.JOINT_STATES, _ARM_STEPS),
@@ -42,7 +42,7 @@ class GraphState:
         self.calibration = CalibrationStatus()
         self._robot = robot_of(node.config)
         self.robot_ranges = dict(zip(JOINTS, self._robot.limb_range, strict=True))
-        self.exercise = self._new_exercise(self.robot_ranges)
+        self.exercise = self._new_exercise()
         self._diagnostics: dict[str, tuple[float, dict[str, str]]] = {}
         self._traces: EmgTraces | None = None
         self._emg_heard = -math.inf
@@ -51,7 +51,7 @@ class GraphState:
         self._cue: Any = None
         self._sim_target: Point | None = None
         self._polled = {topic.name: node.poll(topic, is_open=False) for topic, _ in _STREAMS}
-        for topic in (topics.DIAGNOSTICS, topics.PROFILE, topics.SIM_TARGET, topics.CALIBRATION_CUE):
+        for topic in (topics.DIAGNOSTICS, topics.SIM_TARGET, topics.CALIBRATION_CUE):
             self._polled[topic.name] = node.poll(topic)
         node.subscribe(topics.STATUS, self._on_status)
         node.subscribe(topics.CALIBRATION_STATUS, self._on_calibration)
@@ -62,10 +62,6 @@ class GraphState:
         for message in self._waiting(topics.DIAGNOSTICS):
             for entry in message.status:
                 self._diagnostics[entry.name] = (time, {pair.key: pair.value for pair in entry.values})
-        for message in self._waiting(topics.PROFILE):
-            own = json.loads(message.data or "{}").get("range_of_motion", {})
-            with contextlib.suppress(MyoexoError):
-                self.exercise.ranges = common_ranges(self.robot_ranges, own)
         for message in self._waiting(topics.CALIBRATION_CUE)[-1:]:
             self._cue = json.loads(message.data)
         if self.browsers and step in _SIGNAL_STEPS:
@@ -94,12 +90,12 @@ class GraphState:
     def _on_calibration(self, message: Any) -> None:
         status = CalibrationStatus.model_validate_json(message.data)
         if status.wearer != self.calibration.wearer:
-            self.exercise = self._new_exercise(self.exercise.ranges)
+            self.exercise = self._new_exercise()
         self.calibration = status
 
-    def _new_exercise(self, ranges: Ranges) -> Exercise:
+    def _new_exercise(self) -> Exercise:
         lengths = (self._robot.upper_arm, self._robot.handle_distance)
-        return Exercise(lengths, ranges, own_targets=not self.config.graph.simulated)
+        return Exercise(lengths, self.robot_ranges, own_targets=not self.config.graph.simulated)
 
     def _waiting(self, topic: topics.Topic) -> list[Any]:
         return self._polled[topic.name].take_all()
@@ -137,6 +133,7 @@ class GraphState:
             self._sim_target = (point.x, point.z) if math.isfinite(point.x + point.z) else None
         self._arm = arm
         if self.status.state == "active" and arm["angles"]:
+            self.exercise.keep_to(dict(zip(JOINTS, self.status.limb_range, strict=True)), self.status.region)
             self.exercise.update(
                 self._graph_time(), arm["angles"], arm["activity"], arm["torque"], self._sim_target
             )

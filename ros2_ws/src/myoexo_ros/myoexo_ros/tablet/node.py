@@ -49,11 +49,16 @@ class TabletNode(GraphNode):
         self._server.close()
 
     async def _chores(self) -> None:
-        await asyncio.gather(self._follow_robot(), self._follow_settings())
+        await asyncio.gather(self._follow_robot(), self._follow_recording(), self._follow_settings())
 
     async def _follow_robot(self) -> None:
         while True:
             self._handler.follow_robot()
+            await asyncio.sleep(SLOW_PERIOD / 2)
+
+    async def _follow_recording(self) -> None:
+        while True:
+            await self._handler.fit_if_recorded()
             await asyncio.sleep(SLOW_PERIOD / 2)
 
     async def _follow_settings(self) -> None:

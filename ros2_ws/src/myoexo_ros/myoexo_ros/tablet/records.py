@@ -3,8 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from myoexo.calibration.baseline import beats
 from myoexo.calibration.protocol.status import CalibrationStatus
 from myoexo.calibration.protocol.store import REPORT, TRACES, Session, Store, StoredFit, Traces, fits_in
+from myoexo.calibration.scores import POOR_R2
 
 HISTORY = 10  # calibrations shown for a wearer
 
@@ -16,7 +18,7 @@ def read_records(status: CalibrationStatus) -> dict[str, Any]:
         "history": [],
         "trials": [],
         "fits": [],
-        "quick": False,
+        "method": "",
     }
     if not status.store:
         return records
@@ -26,7 +28,7 @@ def read_records(status: CalibrationStatus) -> dict[str, Any]:
     if status.session:
         session = Session(_session_folder(status))
         records["trials"] = [trial.model_dump() for trial in session.trials]
-        records["quick"] = session.index.is_quick
+        records["method"] = _method_for(session)
         newest = {fit.result.method: fit for fit in _fits(status, "fits")}
         records["fits"] = [
             {**_summary(fit), "traces": Traces.load(fit.folder / TRACES).model_dump()}
@@ -35,9 +37,20 @@ def read_records(status: CalibrationStatus) -> dict[str, Any]:
     return records
 
 
+def usual_method(status: CalibrationStatus) -> str:
+    """The method that fits the session unless an expert chooses another; empty while it cannot be fitted."""
+    return _method_for(Session(_session_folder(status))) if status.session else ""
+
+
 def find_report(status: CalibrationStatus, shelf: str, number: str) -> Path | None:
     """The browser's words only pick among existing fits; they never become a path."""
     return next((fit.folder / REPORT for fit in _fits(status, shelf) if fit.folder.name == number), None)
+
+
+def _method_for(session: Session) -> str:
+    if not (session.paths("training") and session.paths("validation")):
+        return ""
+    return "quick" if session.index.is_quick else "motion"
 
 
 def _fits(status: CalibrationStatus, shelf: str) -> list[StoredFit]:
@@ -51,4 +64,9 @@ def _session_folder(status: CalibrationStatus) -> Path:
 
 
 def _summary(fit: StoredFit) -> dict[str, Any]:
-    return {**fit.result.model_dump(), "number": fit.folder.name}
+    scores, baseline = fit.result.scores, fit.result.baseline
+    return fit.result.model_dump() | {
+        "number": fit.folder.name,
+        "poor_joints": [joint for joint in scores if scores[joint].r2 < POOR_R2],
+        "unaided_joints": [joint for joint in baseline if not beats(scores[joint].r2, baseline[joint].r2)],
+    }

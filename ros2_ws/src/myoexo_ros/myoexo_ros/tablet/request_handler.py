@@ -1,5 +1,9 @@
 """What a browser's request does. Everything here runs in the web server's thread."""
 
+import asyncio
+import contextlib
+from typing import Any
+
 from myoexo.calibration.protocol.plan import common_ranges
 from myoexo.calibration.protocol.store import Store
 from myoexo.errors import MyoexoError
@@ -7,6 +11,8 @@ from myoexo_ros.nodes.common.heartbeat import Heartbeat
 from myoexo_ros.realtime.clock import wall_time
 from myoexo_ros.tablet.control_lock import MOVING, ControlLock
 from myoexo_ros.tablet.graph_state import GraphState
+from myoexo_ros.tablet.recording_watch import RecordingWatch
+from myoexo_ros.tablet.records import usual_method
 from myoexo_ros.tablet.requests import MOVES_THE_ARM, STARTS_PROTOCOL, Request, Step
 from myoexo_ros.tablet.services import Refused, Services
 
@@ -22,10 +28,11 @@ class RequestHandler:
     def __init__(self, services: Services, graph: GraphState, heartbeat: Heartbeat) -> None:
         self.control = ControlLock()
         self.step: Step = "wearer"
-        self.settings: dict[str, float] = {}
+        self.settings: dict[str, Any] = {}
         self._services = services
         self._graph = graph
         self._heartbeat = heartbeat
+        self._recording = RecordingWatch()
 
     def follow_robot(self) -> None:
         state, calibration = self._graph.status.state, self._graph.calibration
@@ -34,8 +41,15 @@ class RequestHandler:
         # The step that moves the arm is shown, whoever started it.
         if state == "active" or calibration.push_test.running:
             self.step = "assist"
+        elif calibration.trial and calibration.sweep.is_session:
+            self.step = "sweep"
         elif calibration.trial and calibration.trial.role != "baseline":
             self.step = "contractions" if calibration.trial.role == "mvc" else "targets"
+
+    async def fit_if_recorded(self) -> None:
+        """The node starts the fit and no page does, so a reload or a second tablet starts no other."""
+        if self._recording.has_ended(self._graph.calibration) and await self._start_usual_fit():
+            self.step = "fit"
 
     def sign_off_if_idle(self) -> None:
         """The gate may still be waiting for a tablet that an earlier life of this process served."""
@@ -56,7 +70,7 @@ class RequestHandler:
         """The answer for the user. Any tablet may stop the arm, however late its request."""
         if request.do == "stop" or (request.do, request.name) == ("call", "stop"):
             return await self.stop()
-        if not _is_fresh(request):
+        if not _is_fresh(request) and (request.do, request.name) != ("call", "calibration/pause"):
             raise MyoexoError("the request came too late to be trusted; try again")
         if request.do == "take":
             self.control.take(tablet, wall_time())
@@ -65,7 +79,7 @@ class RequestHandler:
         elif request.do == "release":
             self.control.release()
         elif request.do == "go" and request.step:
-            self.step = request.step
+            await self._go(request.step)
         elif request.do == "call":
             return await self._call(request.name)
         elif request.do == "set":
@@ -73,6 +87,21 @@ class RequestHandler:
         else:
             await self._choose_wearer(request)
         return ""
+
+    async def _go(self, step: Step) -> None:
+        calibration = self._graph.calibration
+        is_unfitted = calibration.activity in ("idle", "paused") and not calibration.candidate
+        if step == "fit" and self.step != "fit" and is_unfitted:
+            await self._start_usual_fit()
+        self.step = step
+
+    async def _start_usual_fit(self) -> bool:
+        """After a refusal the Fit screen offers its own button, whose answer gives the reason."""
+        with contextlib.suppress(MyoexoError):
+            if method := await asyncio.to_thread(usual_method, self._graph.calibration):
+                await self._services.call(f"calibration/fit_{method}")
+                return True
+        return False
 
     async def _call(self, service: str) -> str:
         if service in STARTS_PROTOCOL and self._graph.calibration.activity != "recording":
@@ -83,13 +112,16 @@ class RequestHandler:
         self.control.begin_supervising(wall_time())
         self._heartbeat.beat()
         try:
-            return await self._services.call(service)
+            answer = await self._services.call(service)
         except Refused:
             if not was_watched:
                 self.control.start_refused()
             raise
+        if service in STARTS_PROTOCOL:
+            self._recording.expect()
+        return answer
 
-    async def _set(self, name: str, value: float | None) -> None:
+    async def _set(self, name: str, value: float | tuple[float, float] | None) -> None:
         checked = self._graph.config.with_values({name: value}).value(name)
         await self._services.set(name, checked)
         self.settings = {**self.settings, name: checked}

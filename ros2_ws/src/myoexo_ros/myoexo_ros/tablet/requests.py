@@ -8,10 +8,10 @@ from myoexo.errors import MyoexoError, unknown_name
 from myoexo.settings import Settings, setting
 
 LARGEST_MESSAGE = 2048  # bytes
-Step = Literal["wearer", "electrodes", "contractions", "targets", "fit", "assist"]
+Step = Literal["wearer", "electrodes", "sweep", "contractions", "targets", "fit", "assist"]
 
-_METHODS = ("linear", "genetic", "refined", "quick")
-_STARTING = ("record_mvc", "record_protocol", "record_quick", "resume", "repeat")
+_METHODS = ("motion", "linear", "genetic", "refined", "quick")
+_STARTING = ("record_sweep", "record_mvc", "record_protocol", "record_quick", "resume", "repeat")
 _OTHERS = ("skip", "pause", "cancel", "accept", "accept_anyway")
 
 STARTS_PROTOCOL = tuple(f"calibration/{name}" for name in _STARTING)
@@ -25,6 +25,7 @@ SERVICES = (
 SETTINGS = (
     *("admittance.gain", "admittance.support", "admittance.damping", "controller.payload"),
     *("protocol.force", "protocol.pose_count", "protocol.repetitions"),
+    *("protocol.sweep_shoulder", "protocol.sweep_elbow"),
 )
 
 
@@ -33,7 +34,7 @@ class Request(Settings):
     id: int = setting(0, "Comes back in the reply.", low=0, high=2**31)
     seen: float = setting(0.0, "The time of the newest frame that the browser has shown.", unit="s")
     name: str = setting("", "The service, the setting or the wearer.")
-    value: float | None = setting(None, "For `set`.")
+    value: float | tuple[float, float] | None = setting(None, "For `set`: a number, or a range.")
     step: Step | None = setting(None, "For `go`.")
     wearer: WearerRecord | None = setting(None, "For `create` and `edit`.")
 

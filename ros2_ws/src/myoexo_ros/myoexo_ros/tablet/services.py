@@ -44,9 +44,9 @@ class Services:
         if not result.successful:
             raise Refused(result.reason)
 
-    async def read_settings(self) -> dict[str, float]:
+    async def read_settings(self) -> dict[str, Any]:
         """The values in force, on the nodes that are running."""
-        values: dict[str, float] = {}
+        values: dict[str, Any] = {}
         for host, getter in self._getters.items():
             if getter.service_is_ready():
                 names = [name for name in SETTINGS if host_of(name, self._config) == host]

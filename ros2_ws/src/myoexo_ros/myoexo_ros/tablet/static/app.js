@@ -6,17 +6,19 @@ import { assist } from "./screens/assist.js";
 import { contractions } from "./screens/contractions.js";
 import { electrodes } from "./screens/electrodes.js";
 import { fit } from "./screens/fit.js";
+import { sweep } from "./screens/sweep.js";
 import { targets } from "./screens/targets.js";
 import { wearer } from "./screens/wearer.js";
 import { sentence } from "./words.js";
 
-const STEPS = {
-  wearer: ["Wearer", wearer],
-  electrodes: ["Electrodes", electrodes],
-  contractions: ["Max effort", contractions],
-  targets: ["Targets", targets],
-  fit: ["Fit", fit],
-  assist: ["Assist", assist],
+const SCREENS = { wearer, electrodes, sweep, contractions, targets, fit, assist };
+// A tab opens the first of its steps.
+const TABS = {
+  Wearer: ["wearer"],
+  Electrodes: ["electrodes"],
+  Calibrate: ["sweep", "contractions", "targets"],
+  Fit: ["fit"],
+  Assist: ["assist"],
 };
 const STATES = {
   starting: "… Starting",
@@ -83,10 +85,10 @@ byId("lower").addEventListener("click", () => app.call("lower"));
 byId("take").addEventListener("click", () => request({ do: "take" }));
 byId("release").addEventListener("click", () => request({ do: "release" }));
 
-const tabs = Object.entries(STEPS).map(([step, [label]], index) => {
-  const tab = html("button", { click: () => app.go(step) }, html("b", {}, String(index + 1)), label);
+const tabs = Object.entries(TABS).map(([label, steps], index) => {
+  const tab = html("button", { click: () => app.go(steps[0]) }, html("b", {}, String(index + 1)), label);
   byId("steps").append(tab);
-  return [step, tab];
+  return [steps, tab];
 });
 
 function showState(state) {
@@ -148,8 +150,8 @@ function render(frame) {
   showNotices(frame);
   setText(byId("wearer"), frame.calibration.wearer);
   show(byId("release"), inControl && !moving && frame.browsers > 1);
-  for (const [step, tab] of tabs) {
-    set(tab, "aria-current", step === frame.step ? "step" : "false");
+  for (const [steps, tab] of tabs) {
+    set(tab, "aria-current", steps.includes(frame.step) ? "step" : "false");
     tab.disabled = !inControl || moving;
   }
   byId("screen").disabled = !inControl;
@@ -157,7 +159,7 @@ function render(frame) {
   loadRecords(frame.calibration);
   if (!records) return;
   if (shown.step !== frame.step) {
-    shown = { step: frame.step, screen: STEPS[frame.step][1](app) };
+    shown = { step: frame.step, screen: SCREENS[frame.step](app) };
     byId("screen").replaceChildren(shown.screen.element);
   }
   shown.screen.update(frame, records);

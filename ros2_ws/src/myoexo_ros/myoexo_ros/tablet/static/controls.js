@@ -78,4 +78,8 @@ export function settingControl(app, name, label, range, format) {
   return { element, update };
 }
 
+export function quickButton(app) {
+  return button("Quick recalibration", async () => (await app.go("targets")) && app.call("calibration/record_quick"));
+}
+
 export const download = (label, href) => html("a", { class: "button", href, download: "" }, `↓ ${label}`);

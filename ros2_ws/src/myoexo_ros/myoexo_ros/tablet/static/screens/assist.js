@@ -1,13 +1,11 @@
 import { download, settingControl } from "../controls.js";
 import { bar, button, card, html, page, redraw, set, setText, show, svg } from "../dom.js";
-import { figure } from "../figure.js";
-import { capital, degrees, muscleLabel, sentence } from "../words.js";
+import { figure, visibleShare } from "../figure.js";
+import { JOINTS, angleText, minutes, muscleLabel, percent, sentence } from "../words.js";
 import { pushTest } from "./push_test.js";
+import { region } from "./region.js";
 
-const FULL_ACTIVITY = 0.3; // of a maximal contraction, for a full bar
 const TARGET_RADIUS = 40; // mm
-
-const percent = (share) => `${Math.round(100 * share)}%`;
 
 function tile(label) {
   const [value, detail] = [html("strong"), html("span")];
@@ -24,7 +22,8 @@ export function assist(app) {
   );
   drawing.element.append(target);
   const tiles = { shoulder: tile("Shoulder"), elbow: tile("Elbow"), reached: tile("Targets reached"), time: tile("Time assisted") };
-  const stage = card("stage", drawing.element, html("div", { class: "tiles" }, Object.values(tiles).map((each) => each.element)));
+  const limits = region(drawing);
+  const stage = card("stage", html("div", { class: "view" }, drawing.element, limits.element), html("div", { class: "tiles" }, Object.values(tiles).map((each) => each.element)));
   const sliders = [
     settingControl(app, "admittance.gain", "Assistance", { low: 0, high: 3, step: 0.1, slider: true }, (value) => `× ${value.toFixed(1)}`),
     settingControl(app, "admittance.support", "Weight support", { low: 0, high: 1, step: 0.05, slider: true }, percent),
@@ -35,7 +34,7 @@ export function assist(app) {
   const gains = [...sliders, payload];
   const test = pushTest(app);
   const levels = html("div", { class: "bars" });
-  const side = html("div", { class: "side" }, card("gains", gains.map((each) => each.element)), card("activity", html("small", {}, "Muscle activity, of the maximum"), levels));
+  const side = html("div", { class: "side" }, card("gains", gains.map((each) => each.element)), card("activity", html("small", {}, "Muscle activity, of the most in calibration"), levels));
   const arena = html("div", { class: "arena" }, test.result, stage);
   const note = html("p", { class: "muted" });
   const [summary, report] = [download("Summary", "api/summary"), download("Report", "")];
@@ -51,21 +50,22 @@ export function assist(app) {
     const active = robot.state === "active";
     if (arm.angles) drawing.pose(arm.angles, arm.lengths);
     drawing.light(arm.activity);
+    limits.update(robot, arm);
     show(target, active && arm.target);
     if (arm.target) set(target, "transform", `translate(${1000 * arm.target[0]} ${-1000 * arm.target[1]})`);
-    ["shoulder", "elbow"].forEach((joint, index) => {
-      setText(tiles[joint].value, arm.angles ? `${Math.round(degrees(arm.angles[index])) || 0}°` : "–");
+    JOINTS.forEach((joint, index) => {
+      setText(tiles[joint].value, arm.angles ? angleText(arm.angles[index]) : "–");
       setText(tiles[joint].detail, joint in arm.torque ? `${(Math.round(10 * arm.torque[joint]) / 10).toFixed(1).replace("-", "−")} N·m` : "");
     });
     setText(tiles.reached.value, `${arm.reached} of ${arm.shown}`);
-    setText(tiles.time.value, `${Math.floor(arm.duration / 60)}:${String(arm.duration % 60).padStart(2, "0")}`);
+    setText(tiles.time.value, minutes(arm.duration));
     redraw(levels, Object.keys(arm.activity), (names) => {
-      bars = names.map((name) => bar(capital(muscleLabel(name))));
+      bars = names.map((name) => bar(muscleLabel(name)));
       return names.length ? bars.map((each) => each.element) : html("p", { class: "muted" }, "Muscle activity shows once a fit is accepted.");
     });
-    Object.values(arm.activity).forEach((level, index) => bars[index].update(level / FULL_ACTIVITY, percent(level)));
+    Object.values(arm.activity).forEach((level, index) => bars[index].update(visibleShare(level), percent(level)));
     for (const control of gains) control.update(settings);
-    const blocked = robot.state === "holding" && (robot.profile ? robot.not_ready : "accept a fit in step 5 first");
+    const blocked = robot.state === "holding" && (robot.profile ? robot.not_ready : "accept a fit in step 4 first");
     const failed = verdict && !["sound", "unclear"].includes(verdict.finding);
     const advice = failed ? "The push test failed: the arm may move wrongly if you enable it." : "Ready. Assistance fades in when you enable it.";
     const ready = robot.state === "holding" ? advice : "";

@@ -24,7 +24,7 @@ export function contractions(app) {
   const side = card("side", html("h2", {}, "Muscle activity"), levels, html("h2", {}, "Rest, up, down, forward, backward"), marks);
   const controls = protocolButtons(app);
   const start = button("Start", () => app.call("calibration/record_mvc"));
-  const next = button("Next: targets", () => app.go("targets"), "primary");
+  const next = button("", () => app.go("targets"));
   let [bars, strongest] = [[], 0];
 
   function showLevels(signals) {
@@ -39,7 +39,7 @@ export function contractions(app) {
       const text = signals.unit === "V" ? `${(level * 1e6).toFixed()} µV` : level.toPrecision(2);
       bars[index].update(level / (strongest || 1), text);
     });
-    drawing.light(Object.fromEntries(channels.map(({ name, level }) => [name, (level / (strongest || 1)) ** 2 / 2])));
+    drawing.light(Object.fromEntries(channels.map(({ name, level }) => [name, (level / (strongest || 1)) ** 2])));
   }
 
   function update({ calibration, signals }, records) {
@@ -47,7 +47,7 @@ export function contractions(app) {
     const trials = isOurs ? records.trials.filter((trial) => !trial.pose) : [];
     const running = calibration.activity === "recording";
     const done = trials.length > 0 && trials.every((trial) => trial.outcome !== "pending");
-    const targetsBegun = records.trials.some((trial) => trial.pose);
+    const targetsBegun = records.trials.some((trial) => trial.pose_number);
     const [heading, text] = instruction(calibration, trials);
     setText(title, heading);
     setText(help, text);
@@ -61,7 +61,9 @@ export function contractions(app) {
     show(start, !running);
     setText(start, trials.length ? "Start again" : "Start");
     set(start, "class", trials.length ? "" : "primary");
-    show(next, done && !running);
+    show(next, !running && (done || !trials.length));
+    setText(next, done ? "Next: targets" : "Targets alone");
+    set(next, "class", done ? "primary" : "");
   }
   return { element: page("contractions", [cue, side], [start, ...controls.elements, next]), update };
 }

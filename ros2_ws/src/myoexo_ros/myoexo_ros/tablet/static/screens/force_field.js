@@ -4,6 +4,8 @@ import { set, show, svg } from "../dom.js";
 
 const REACH = 62; // of the 100 from centre to edge, for the target force
 const CURSOR = 7;
+const FOLLOWED_RING = 19; // nothing has to be hit, so it is generous
+const LEAST_FOLLOWED = 12; // N at the guide circle
 const LABELS = [["Up", 0, -92], ["Down", 0, 93], ["Forward", 79, -26], ["Back", -85, -26]];
 
 export function forceField() {
@@ -23,16 +25,10 @@ export function forceField() {
     cursor,
   );
 
-  // `hold` is the share of the required stillness that has passed.
-  function update(cue, force, hold) {
-    const aiming = ["rest", "reach"].includes(cue?.task);
-    for (const part of [path, target, cursor]) show(part, aiming);
-    if (!aiming) return;
-    const scale = REACH / force;
+  function draw(goal, force, scale, radius, hold) {
     const place = ([forward, up]) => [forward, -up].map((value) => Math.min(Math.max(value * scale, -92), 92).toFixed(1));
-    const [[x, y], [cursorX, cursorY]] = [place(cue.target), place(cue.cursor)];
-    const radius = cue.tolerance * scale + CURSOR;
-    const inside = Math.hypot(cue.cursor[0] - cue.target[0], cue.cursor[1] - cue.target[1]) <= cue.tolerance;
+    const [[x, y], [cursorX, cursorY]] = [place(goal), place(force)];
+    const inside = scale * Math.hypot(force[0] - goal[0], force[1] - goal[1]) <= radius - CURSOR;
     set(target, "transform", `translate(${x} ${y})`);
     set(target, "class", inside ? "inside" : "");
     set(ring, "r", radius);
@@ -42,5 +38,20 @@ export function forceField() {
     set(path, "y2", y);
     cursor.style.transform = `translate(${cursorX}px, ${cursorY}px)`;
   }
-  return { element, update };
+
+  // `hold` is the share of the required stillness that has passed.
+  function update(cue, force, hold) {
+    const aiming = ["rest", "reach"].includes(cue?.task);
+    for (const part of [path, target, cursor]) show(part, aiming);
+    if (aiming) draw(cue.target, cue.cursor, REACH / force, (cue.tolerance * REACH) / force + CURSOR, hold);
+  }
+
+  // A limp arm is at the centre. The cue is scaled to the wearer, so the view grows to hold it.
+  let largest = LEAST_FOLLOWED;
+  function follow({ target: asked, cursor: given, neutral }) {
+    const [goal, force] = [asked, given].map(([forward, up]) => [forward - neutral[0], up - neutral[1]]);
+    largest = Math.max(largest, 0.85 * Math.hypot(...goal));
+    draw(goal, force, REACH / largest, FOLLOWED_RING, 0);
+  }
+  return { element, update, follow };
 }

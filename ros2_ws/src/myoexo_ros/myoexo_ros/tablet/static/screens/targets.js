@@ -43,7 +43,7 @@ export function targets(app) {
 
   function update({ calibration, cue, arm, settings: values }, records) {
     const { trial, phase, remaining, duration } = calibration;
-    const trials = records.trials.filter((each) => each.pose);
+    const trials = records.trials.filter((each) => each.pose_number);
     const running = calibration.activity === "recording";
     const finished = trials.filter((each) => each.outcome !== "pending").length;
     const unfinished = finished < trials.length;

@@ -85,7 +85,7 @@ export function wearer(app) {
           ]
         : [
             html("h1", {}, "Welcome"),
-            html("p", {}, "Choose a wearer, or add a new one. The six steps above lead from the electrodes to assisted movement."),
+            html("p", {}, "Choose a wearer, or add a new one. The five steps above lead from the electrodes to assisted movement."),
             figure("-300 -310 900 850", "A seated wearer").element,
             html("p", { class: "muted" }, "Research software, not a medical device. Keep the emergency stop within reach."),
           ],
