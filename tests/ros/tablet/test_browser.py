@@ -1,5 +1,6 @@
 """A therapist's whole path in headless Chromium, against the real graph and the simulated wearer."""
 
+import math
 import re
 import time
 from pathlib import Path
@@ -21,6 +22,10 @@ import myoexo
 pytestmark = pytest.mark.graph
 
 NAME = "<b>P7</b> ../ü"
+FURTHER_ELECTRODES = (
+    *("brachialis", "brachioradialis", "triceps_lateral"),
+    *("deltoid_middle", "pectoralis_clavicular", "latissimus"),
+)
 
 
 def tap(page, label):
@@ -40,36 +45,54 @@ def create_wearer(page, expect):
     assert page.locator("#wearer b, main b").count() == 0
 
 
-def record(page, expect):
+def check_electrodes(page, expect):
     tap(page, "Next: electrodes")
     expect(page.locator(".verdict.good")).to_have_count(4)
     page.reload()
     expect(page.locator(".verdict.good")).to_have_count(4)
     check_screen(page, "2-electrodes")
-    tap(page, "Next: max effort")
+    tap(page, "Next: calibrate")
+
+
+def narrow_start_and_pause_a_sweep(page, expect):
+    """The form's 90° and 120°, less the protocol's margin of 7°, end the range."""
+    angles = page.locator(".joint-range strong")
+    expect(angles).to_have_text(["0°", "83°", "29°", "113°"])
+    expect(page.get_by_label("Raise the highest shoulder angle")).to_be_disabled()
+    tap(page, "Lower the highest shoulder angle")
+    expect(angles).to_have_text(["0°", "80°", "29°", "113°"])
+    check_screen(page, "3-range")
+    tap(page, "Confirm the range and start")
+    expect(page.get_by_text("Go limp")).to_be_visible()
+    check_screen(page, "3-limp")
+    tap(page, "❚❚ Pause")
+    expect(page.get_by_text("Paused")).to_be_visible()
+    check_screen(page, "3-paused")
+
+
+def record_fixed_poses(page, expect):
+    tap(page, "Fixed poses instead")
     tap(page, "Start")
     expect(page.locator("[data-phase=contract]")).to_be_visible()
     check_screen(page, "3-contractions")
     tap(page, "Next: targets")
     expect(page.get_by_text("Force targets")).to_be_visible()
-    check_screen(page, "4-settings")
+    check_screen(page, "3-settings")
     tap(page, "Start")
     expect(page.get_by_text("Ready to move?")).to_be_visible()
-    check_screen(page, "4-confirm")
+    check_screen(page, "3-confirm")
     tap(page, "Move the robot")
     expect(page.locator(".mark.done").nth(2)).to_be_visible()
     page.wait_for_function("() => document.querySelector('.cue').textContent.includes('Push')", polling=50)
-    check_screen(page, "4-targets")
-    tap(page, "Next: fit")
+    check_screen(page, "3-targets")
 
 
-def fit_and_accept(page, expect):
-    tap(page, "Fit linear")
+def accept_the_fit(page, expect):
     expect(page.get_by_text("Fitting…")).to_be_visible()
-    check_screen(page, "5-fitting")
-    expect(page.get_by_text("✓ Usable")).to_be_visible()
-    check_screen(page, "5-fit")
-    tap(page, "Accept")
+    check_screen(page, "4-fitting")
+    expect(page.get_by_text("✓ Ready to use")).to_be_visible()
+    check_screen(page, "4-fit")
+    tap(page, "Use this calibration")
 
 
 def without_force_sensor(folder):
@@ -110,20 +133,29 @@ def test_from_pairing_to_assisted_movement_and_stop():
         page.goto(address)
         create_wearer(page, expect)
         assert "token" not in page.url
-        record(page, expect)
-        fit_and_accept(page, expect)
+        check_electrodes(page, expect)
+        narrow_start_and_pause_a_sweep(page, expect)
+        record_fixed_poses(page, expect)
+        accept_the_fit(page, expect)
 
         client.wait_for(lambda: client.status.profile, "the accepted profile")
         assert myoexo.load_profile(client.status.profile).range_of_motion["elbow"][1] == pytest.approx(
             2.0944, abs=1e-4
         )
         expect(page.get_by_text("Ready. Assistance fades in")).to_be_visible()
+        assisted = [
+            f"{math.degrees(low):.0f}° to {math.degrees(high):.0f}°" for low, high in client.status.limb_range
+        ]
+        expect(page.locator("#region tr").last.locator("td")).to_have_text(
+            [each.replace("-", "−") for each in assisted]
+        )
+        expect(page.locator("#region .warning")).to_have_count(0)
         tap(page, "More weight support")
         expect(page.locator(".slider strong").nth(1)).to_have_text("5%")
-        check_screen(page, "6-untested")
+        check_screen(page, "5-untested")
         tap(page, "Push test")
         expect(page.locator(".pushing .cue")).to_contain_text("Push")
-        check_screen(page, "6-push-test")
+        check_screen(page, "5-push-test")
         expect(page.locator("#push-test")).to_contain_text("Passed")
         tap(page, "Enable")
         expect(page.locator("#state")).to_contain_text("Assisting")
@@ -133,25 +165,25 @@ def test_from_pairing_to_assisted_movement_and_stop():
             re.compile(f"^({'|'.join(map(str, range(first - 10, first + 11)))})°$")
         )
         expect(page.locator(".tile strong").nth(2)).to_have_text(re.compile("^[1-9]"))
-        check_screen(page, "6-assist")
+        check_screen(page, "5-assist")
 
         tap(page, "STOP")
         client.wait_for_state("fault")
         expect(page.locator("#banner")).to_contain_text(client.status.cause, ignore_case=True)
         expect(page.locator("#banner")).to_contain_text("The motors hold the arm")
-        check_screen(page, "6-stopped")
+        check_screen(page, "5-stopped")
         summary = downloaded(page, "Summary")
         assert "&lt;b&gt;P7" in summary and "<b>P7" not in summary
         assert "R²" in downloaded(page, "Report")
         tap(page, "Reset")
         client.wait_for_state("holding")
         page.locator("nav button").first.tap()
-        expect(page.get_by_text("Linear (in use)")).to_be_visible()
+        expect(page.get_by_text("Motion (in use)")).to_be_visible()
         check_screen(page, "1-returning")
 
         graph.kill("tablet")
         expect(page.locator("#banner")).to_contain_text("No contact")
-        check_screen(page, "7-lost")
+        check_screen(page, "6-lost")
 
 
 def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
@@ -162,6 +194,7 @@ def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
     electrodes = sound.wiring.electrodes | {"biceps": ("triceps",), "triceps": ("biceps",)}
     sound.changed(wiring=sound.wiring.changed(electrodes=electrodes)).save(swapped["profile"])
     values = WITH_A_BROWSER | swapped | {"graph.fused": True, "controller.lower_speed": 0.05}
+    values["controller.region_guard"] = False
     with running_graph(values, [*CONTROL_NODES, "calibration", "tablet"]) as graph, tablet_page() as page:
         client, lower = graph.client, page.locator("#lower")
         page.goto(pairing_address(graph))
@@ -170,7 +203,8 @@ def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
         expect(page.locator("#push-test")).to_contain_text(re.compile("Passed|Unclear|Failed"))
         assert "The triceps and biceps leads look swapped" in page.inner_text("#push-test")
         expect(page.get_by_role("button", name="Enable")).to_be_enabled()
-        check_screen(page, "6-failed")
+        expect(page.locator("#region")).to_contain_text("The guard is lifted")
+        check_screen(page, "5-failed")
         place = lower.bounding_box()
 
         tap(page, "More payload")
@@ -186,7 +220,7 @@ def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
         tap(page, "Lower the arm")
         expect(page.locator("#state")).to_contain_text("Lowering")
         expect(page.locator("nav button").first).to_be_disabled()
-        check_screen(page, "6-lowering")
+        check_screen(page, "5-lowering")
         tap(page, "STOP")
         client.wait_for_state("fault")
 
@@ -194,7 +228,36 @@ def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
         expect(page.locator("#state")).to_contain_text("Braked")
         expect(page.locator("#banner")).to_contain_text("elbow_flexion")
         expect(lower).to_be_disabled()
-        check_screen(page, "6-braked")
+        check_screen(page, "5-braked")
+
+
+def test_a_sweep_with_ten_electrodes_is_followed_and_a_cancelled_fit_stays_cancelled(tmp_path):
+    browser_path()
+    from playwright.sync_api import expect
+
+    rehearsal = Rehearsal(tmp_path, now=time.time()).command("record_sweep")
+    rehearsal.run(until=lambda: rehearsal.session.next_trial.part == "check")
+    values = WITH_A_BROWSER | {"protocol.store": str(tmp_path), "graph.fused": True}
+    values["sim.wearer.further_electrodes"] = FURTHER_ELECTRODES
+    nodes = [*CONTROL_NODES, "calibration", "tablet"]
+    with running_graph(values, nodes, calibrated=False) as graph, tablet_page() as page:
+        page.goto(pairing_address(graph))
+        tap(page, "Next: electrodes")
+        expect(page.locator(".channel h2")).to_have_count(10)
+        expect(page.locator(".channel").nth(6)).to_contain_text(re.compile("Outer triceps.*outer side"))
+        expect(page.locator("text.number")).to_have_count(10)
+        check_screen(page, "2-ten-electrodes")
+
+        tap(page, "Next: calibrate")
+        tap(page, "Confirm the range and resume")
+        expect(page.get_by_text("Follow the ring")).to_be_visible()
+        expect(page.locator(".time-left")).to_contain_text("0:")
+        check_screen(page, "3-follow")
+        tap(page, "Cancel")
+        expect(page.get_by_text("Not fitted")).to_be_visible()
+        page.reload()
+        graph.run_for(1.0)
+        assert "Not fitted" in page.inner_text("main")
 
 
 def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_socket(tmp_path):
@@ -209,28 +272,34 @@ def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_s
     with running_graph(values, nodes, calibrated=False) as graph, tablet_page() as page:
         client = graph.client
         page.goto(pairing_address(graph))
-        page.locator("nav button").nth(4).tap()
-        tap(page, "Fit linear")
-        expect(page.get_by_text("✕ Poor")).to_be_visible()
-        expect(page.get_by_role("button", name="Accept", exact=True)).to_have_count(0)
+        page.locator("nav button").nth(2).tap()
+        expect(page.locator("#sweep-screen")).to_contain_text("This robot has no force sensor")
+        expect(page.get_by_role("button", name="Confirm the range")).to_be_disabled()
+        page.locator("nav button").nth(3).tap()
+        expect(page.get_by_text("✕ Not good enough")).to_be_visible()
+        expect(page.locator(".outcome")).to_contain_text("misreads the wearer's effort at the")
+        expect(page.get_by_role("button", name="Use this")).to_have_count(0)
+        tap(page, "Expert view")
+        check_screen(page, "4-expert")
+        page.get_by_role("button", name="warning").tap()
+        check_screen(page, "4-warnings")
+        tap(page, "Simple view")
         tap(page, "Override…")
-        check_screen(page, "5-poor")
-        page.get_by_role("button", name="Read").tap()
-        check_screen(page, "5-warnings")
+        check_screen(page, "4-poor")
         assert not client.status.profile
         tap(page, "Use this poor fit")
         client.wait_for(lambda: client.status.profile, "the overridden profile")
 
         expect(page.locator("#warnings")).to_contain_text("No force sensor")
         expect(page.locator("#push-test")).to_contain_text("no force sensor")
-        check_screen(page, "6-warned")
+        check_screen(page, "5-warned")
 
         second = page.context.new_page()
         second.goto(pairing_address(graph))
         expect(second.locator("#banner")).to_contain_text("Another tablet is in control")
-        check_screen(second, "8-watching")
+        check_screen(second, "7-watching")
         expect(second.locator("#lower")).to_be_disabled()
-        check_screen(page, "8-handing-over")
+        check_screen(page, "7-handing-over")
         tap(page, "Hand over")
         tap(second, "Take control")
         expect(page.locator("#banner")).to_contain_text("Another tablet is in control")

@@ -69,6 +69,13 @@ def test_a_protocol_waits_for_the_tap_and_pauses_when_its_tablet_is_gone(graph, 
     before = tablet.frame["arm"]["angles"]
     graph.run_for(1.0)
     assert tablet.frame["arm"]["angles"] == pytest.approx(before, abs=0.03)
+    with Tablet(pairing_address(graph)) as watcher:
+        assert "only watching" in watcher.ask("go", step="fit")[1]
+    assert "too late" in tablet.ask("call", name="calibration/next_pose", seen=0.0)[1]
+    assert tablet.ask("call", name="calibration/pause", seen=0.0)[0]
+    tablet.wait_for(lambda frame: frame["calibration"]["activity"] == "paused")
+    assert tablet.call("calibration/repeat")[0]
+    tablet.wait_for(lambda frame: frame["calibration"]["phase"] == "confirm")
     tablet.socket.close()
     graph.client.wait_for_state("fault")
     assert graph.client.status.cause == SILENT

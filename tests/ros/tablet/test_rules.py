@@ -11,6 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from myoexo import MyoexoError
+from myoexo.calibration.protocol.plan import Trial
+from myoexo.calibration.protocol.status import CalibrationStatus
 from myoexo.emg.quality import Verdict
 from myoexo.recordings.emg_table import EmgLayout
 from myoexo.robot.model import load_robot
@@ -18,6 +20,7 @@ from myoexo_ros import tablet
 from myoexo_ros.tablet.control_lock import ControlLock
 from myoexo_ros.tablet.emg_traces import EmgTraces
 from myoexo_ros.tablet.exercise import Exercise
+from myoexo_ros.tablet.recording_watch import RecordingWatch
 from myoexo_ros.tablet.requests import SERVICES, SETTINGS, RateLimit, parse_request
 
 RANGES = {"shoulder": (0.0, 1.0), "elbow": (0.2, 2.0)}
@@ -92,6 +95,75 @@ def test_the_summary_counts_targets_and_assisted_time_only():
     assert exercise.summary() == {"duration": 4, "reached": 1, "shown": 2}
     page = exercise.report("<i>P1", {"admittance.gain": 1.5}).html()
     assert all(text in page for text in ("&lt;i&gt;P1", "25.0%", "3.0 N·m", "84°", "1.5"))
+
+
+SPANS = st.tuples(st.floats(0.1, 1.2), st.floats(0.0, 1.2)).map(lambda pair: (pair[0], sum(pair)))
+
+
+@given(
+    st.fixed_dictionaries({"shoulder": SPANS, "elbow": SPANS}),
+    st.fixed_dictionaries({}, optional={"shoulder": SPANS, "elbow": SPANS}),
+)
+def test_every_target_lies_where_the_robot_assists(assisted, calibrated):
+    exercise = Exercise((0.3, 0.35), RANGES, own_targets=True)
+    exercise.keep_to(assisted, calibrated)
+    for pose in poses_of_targets(exercise):
+        for angle, (low, high) in zip(pose, (assisted["shoulder"], assisted["elbow"]), strict=True):
+            assert low - 1e-6 <= angle <= high + 1e-6
+
+
+def test_targets_span_the_calibrated_region_and_keep_to_it_when_the_guard_is_lifted():
+    exercise = Exercise((0.3, 0.35), RANGES, own_targets=True)
+    exercise.keep_to(
+        {"shoulder": (-0.5, 2.3), "elbow": (0.0, 2.4)}, {"shoulder": (0.0, 1.0), "elbow": (1.0, 1.6)}
+    )
+    shoulders, elbows = np.transpose(poses_of_targets(exercise))
+    assert 0 < shoulders.min() < 0.3 and 0.8 < shoulders.max() < 1
+    assert 1 < elbows.min() < elbows.max() < 1.6
+
+
+def poses_of_targets(exercise):
+    """Lets every target time out, and finds their poses by inverse kinematics."""
+    (upper, lower), targets = exercise.lengths, set()
+    for tick in range(250):
+        exercise.update(0.4 * tick, (-1.0, 0.0), {}, {}, None)
+        targets.add(exercise.target)
+    forward, up = np.transpose(list(targets))
+    elbow = np.arccos((forward**2 + up**2 - upper**2 - lower**2) / (2 * upper * lower))
+    shoulder = np.arctan2(forward, -up) - np.arctan2(lower * np.sin(elbow), upper + lower * np.cos(elbow))
+    return np.transpose([(shoulder + np.pi) % (2 * np.pi) - np.pi, elbow])
+
+
+STATUSES = {
+    "recording": CalibrationStatus(activity="recording", trial=Trial(role="training")),
+    "pushing": CalibrationStatus(activity="recording", progress=1.0),
+    "paused": CalibrationStatus(activity="paused", progress=1.0),
+    "cancelled": CalibrationStatus(progress=0.5),
+    "fitting": CalibrationStatus(activity="fitting", progress=1.0),
+    "done": CalibrationStatus(progress=1.0),
+}
+
+
+@pytest.mark.parametrize(
+    ("events", "fits"),
+    [
+        ("tap recording done done fitting done done", 1),
+        ("tap done paused recording done", 1),
+        ("tap recording paused tap paused recording done", 1),
+        ("tap recording done tap recording done", 2),
+        ("recording done", 0),
+        ("tap done", 0),
+        ("tap pushing done", 0),
+        ("tap recording cancelled done", 0),
+        ("tap recording paused recording done", 0),
+    ],
+)
+def test_a_fit_starts_once_for_each_recording_that_a_tablet_saw_through(events, fits):
+    watch = RecordingWatch()
+    ends = [
+        watch.expect() if event == "tap" else watch.has_ended(STATUSES[event]) for event in events.split()
+    ]
+    assert ends.count(True) == fits
 
 
 def test_the_envelope_of_a_sine_is_two_over_pi_of_its_amplitude():

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from myoexo.errors import MyoexoError
-from myoexo_ros.commands.options import require_ros
+from myoexo_ros.commands.options import add_method_argument, require_ros
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--targets", type=int, default=8, metavar="N", help="to reach for, four seconds each; default: 8")
     add("--seed", type=int, default=0, help="which simulated wearer")
     add("--gui", action="store_true", help="show PyBullet's window")
+    add_method_argument(parser, default="motion")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -21,4 +22,4 @@ def run(arguments: argparse.Namespace) -> int:
     require_ros("demo")
     from myoexo_ros.commands.demo_run import run_demo
 
-    return run_demo(arguments.out, arguments.targets, arguments.seed, arguments.gui)
+    return run_demo(arguments.out, arguments.targets, arguments.seed, arguments.gui, arguments.method)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.scores import Evaluation, evaluate
 from myoexo.cli.common.terminal import progress_bar
 from myoexo.errors import MyoexoError
@@ -18,7 +17,7 @@ from myoexo.robot.model import RobotModel
 from myoexo.sim.reaching import LOG_PERIOD
 from myoexo.sim.reaching_log import ReachingLog
 from myoexo.sim.reaching_targets import SAGITTAL, TARGET_TIME
-from myoexo.sim.recordings import simulated_recordings
+from myoexo.sim.recordings import simulated_profile, simulated_recordings, simulated_sweep
 from myoexo.sim.wearer import Wearer
 from myoexo_ros import topics
 from myoexo_ros.bringup.conflicts import find_conflict
@@ -35,7 +34,7 @@ from myoexo_ros.loaders import robot_of
 START_TIMEOUT = 60.0  # s
 
 
-def run_demo(folder: Path, targets: int, seed: int, gui: bool) -> int:
+def run_demo(folder: Path, targets: int, seed: int, gui: bool, method: str = "motion") -> int:
     config = Config().with_values(
         {
             "profile": str(folder / "profile.json"),
@@ -50,7 +49,7 @@ def run_demo(folder: Path, targets: int, seed: int, gui: bool) -> int:
     )
     print("1/4 Calibrating a simulated wearer", flush=True)
     with Client(config) as neighbourhood:
-        evaluation = _calibrate(config)
+        evaluation = _calibrate(config, method)
         if find_conflict(neighbourhood):  # keep clear of a robot that is running
             config = config.with_values({"graph.namespace": f"demo_{os.getpid()}"})
     config = preflight(config)
@@ -62,13 +61,13 @@ def run_demo(folder: Path, targets: int, seed: int, gui: bool) -> int:
     print("4/4 Writing the report", flush=True)
     scores = ", ".join(f"{name.removeprefix('torque_')} {s.r2:.2f}" for name, s in evaluation.scores.items())
     lines = [
-        f"Calibration, R² on held-out trials: {scores}",
+        f"Calibration, R² on held-out data: {scores}",
         f"ROS 2 graph: {len(CONTROL_NODES)} processes, {config.graph.rate:g} Hz on a simulated clock",
     ]
     report = Report("myoexo demo")
     report.paragraph(
-        f"A simulated wearer (seed {seed}) was calibrated by the linear method, then steered the simulated "
-        "exoskeleton by EMG alone, over ROS 2, with the safety gate's default limits."
+        f"A simulated wearer (seed {seed}) was calibrated by the {method} method, then steered the "
+        "simulated exoskeleton by EMG alone, over ROS 2, with the safety gate's default limits."
     )
     for line in lines:
         report.paragraph(line)
@@ -78,13 +77,12 @@ def run_demo(folder: Path, targets: int, seed: int, gui: bool) -> int:
     return 1 if log.fault else 0
 
 
-def _calibrate(config: Config) -> Evaluation:
-    wearer = Wearer(config.sim.wearer)
-    with progress_bar("five poses, four directions") as progress:
-        recordings = simulated_recordings(wearer, progress=progress)
-    options = CalibrationOptions(model="arm", method="linear", body=wearer.body)
-    profile = calibrate(recordings.training, options, mvc=[recordings.mvc])
+def _calibrate(config: Config, method: str) -> Evaluation:
+    wearer, is_moving = Wearer(config.sim.wearer), method == "motion"
+    with progress_bar("moving through the range" if is_moving else "five poses, four directions") as progress:
+        profile = simulated_profile(wearer, method, progress)
     profile.save(config.profile)
+    recordings = simulated_sweep(wearer) if is_moving else simulated_recordings(wearer)
     return evaluate(profile, recordings.validation)
 
 

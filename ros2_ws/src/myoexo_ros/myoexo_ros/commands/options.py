@@ -1,4 +1,4 @@
-"""The options that `myoexo sim` and `myoexo run` share."""
+"""The options that `myoexo sim`, `run` and `demo` share."""
 
 import argparse
 
@@ -22,6 +22,13 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     add("--nodes", metavar="NAME,...", help="start only these, as on one of two machines")
     add("--namespace", metavar="NAME", help="for every node, topic and service")
     add("--discovery", metavar="RANGE", help="localhost (default), or subnet to let other machines in")
+
+
+def add_method_argument(parser: argparse.ArgumentParser, default: str | None) -> None:
+    about = "to calibrate the simulated wearer by; default: motion. The others use the paper's fixed poses"
+    parser.add_argument(
+        "--method", choices=("motion", "linear", "genetic", "refined"), default=default, help=about
+    )
 
 
 def require_ros(command: str) -> None:

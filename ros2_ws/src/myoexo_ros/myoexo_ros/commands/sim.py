@@ -2,11 +2,12 @@
 
 import argparse
 
-from myoexo_ros.commands.options import add_graph_arguments, require_ros
+from myoexo_ros.commands.options import add_graph_arguments, add_method_argument, require_ros
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
+    add_method_argument(parser, default=None)  # so that it overrides no --config
     parser.add_argument("--replay", metavar="FILE", help="a recording's EMG, in place of the wearer's")
     parser.add_argument("--gui", action="store_true", default=None, help="show PyBullet's window")
     parser.add_argument("--enable", action="store_true", help="enable the arm once, as soon as it is ready")

@@ -43,7 +43,9 @@ class Exercise:
             for joint, (low, high) in assisted.items()
             if joint in calibrated
         }
-        roomy = {joint: (low, high) for joint, (low, high) in overlaps.items() if high - low >= _NARROWEST_REGION}
+        roomy = {
+            joint: (low, high) for joint, (low, high) in overlaps.items() if high - low >= _NARROWEST_REGION
+        }
         self.ranges = {**assisted, **roomy}
         self._shares = _OWN_TARGETS + (_HIGH_TARGETS if "shoulder" in roomy else ())
 

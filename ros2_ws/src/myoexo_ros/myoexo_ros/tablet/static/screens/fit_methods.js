@@ -41,9 +41,9 @@ function methodCard(app, method, result, { fitting, method: usual, inUse }, prog
   const [kind, word] = result.is_poor ? ["bad", "✕ Poor"] : ["good", "✓ Usable"];
   const verdict = html("span", { class: `verdict ${kind}` }, word, inUse === result.made && ", in use");
   const plots = JOINTS.filter((joint) => joint in result.scores).map((joint) => {
-    const element = plot(joint, result, html("strong", {}, `R² ${result.scores[joint].r2.toFixed(2)}`));
-    if (result.baseline[joint]) element.append(html("small", {}, `Angles alone: R² ${result.baseline[joint].r2.toFixed(2)}`));
-    return element;
+    const [{ r2, rmse }, baseline] = [result.scores[joint], result.baseline[joint]];
+    const caption = `RMS ${rmse.toFixed(2)} N·m${baseline ? `; angles alone R² ${baseline.r2.toFixed(2)}` : ""}`;
+    return plot(joint, result, html("strong", {}, `R² ${r2.toFixed(2)}`), caption);
   });
   const again = button("Refit", () => app.call(`calibration/fit_${method}`));
   const actions = html("fieldset", { class: "actions" }, download("Report", `api/fits/${result.number}`), again, acceptButtons(app, result, "Accept"));

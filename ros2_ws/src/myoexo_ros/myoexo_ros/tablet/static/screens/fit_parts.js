@@ -3,17 +3,17 @@
 import { button, html, show, svg } from "../dom.js";
 import { capital } from "../words.js";
 
-export function plot(joint, { scores, traces }, headline) {
+export function plot(joint, { traces }, headline, caption) {
   const [measured, predicted] = [traces.measured[joint], traces.predicted[joint]];
   const top = 1.15 * Math.max(...measured.map(Math.abs), 0.1);
   const line = (kind, values) => svg("path", { class: kind, d: `M${values.map((value, index) => `${index} ${-value}`).join(" ")}` });
   const frame = { viewBox: `0 ${-top} ${measured.length - 1} ${2 * top}`, preserveAspectRatio: "none" };
-  const error = html("small", {}, `error ${scores[joint].rmse.toFixed(2)} N·m`);
   return html(
     "div",
     { class: "plot" },
-    html("div", { class: "title" }, html("span", {}, capital(joint)), error, headline),
+    html("div", { class: "title" }, html("span", {}, capital(joint)), headline),
     svg("svg", { ...frame, class: "trace", role: "img", "aria-label": `Measured and predicted ${joint} torque` }, line("measured", measured), line("predicted", predicted)),
+    caption && html("small", {}, caption),
   );
 }
 

@@ -19,9 +19,9 @@ export function forceField() {
     { viewBox: "-100 -100 200 200", class: "field", role: "img", "aria-label": "The force on the handle" },
     svg("circle", { class: "guide", r: REACH }),
     svg("path", { class: "guide", d: "M-84 0H84M0-84V84" }),
-    LABELS.map(([label, x, y]) => svg("text", { x, y }, label)),
     path,
     target,
+    LABELS.map(([label, x, y]) => svg("text", { x, y }, label)),
     cursor,
   );
 

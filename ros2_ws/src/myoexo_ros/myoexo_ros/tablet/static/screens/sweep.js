@@ -8,7 +8,6 @@ import { forceField } from "./force_field.js";
 import { rangeControl } from "./sweep_range.js";
 
 const NOTICE = 5; // s before the limp part ends, in which the next is announced
-const START_TIME = 2; // s for a start to show in the status
 
 function instruction({ activity, phase, remaining, message, sweep }, isUnfinished) {
   if (phase === "confirm") return ["Ready to move?", "The robot will take the arm through this range. Check that the way is clear."];
@@ -32,40 +31,47 @@ export function sweep(app) {
   const [left, progress] = [html("strong"), bar("")];
   const eased = html("p", { class: "muted" }, "The cue was made gentler to suit the wearer.");
   const clock = html("div", { class: "tally" }, eased, html("div", { class: "time-left" }, left, " left"), progress.element);
-  let frame;
+  const limit = html("small", {}, "Assistance may later go a little beyond it. Set firm limits in the wearer's range of motion, in step 1.");
+  let shownRange = "";
   // The tap on Start or Resume confirms the range on show, once. Any other move waits for a tap of its own.
   let confirmed = null;
+  const confirmMove = () => app.call("calibration/next_pose");
 
-  async function begin(service) {
-    const range = JSON.stringify(frame.calibration.sweep.range);
-    if (await app.call(`calibration/${service}`)) confirmed = { range, time: frame.time };
+  function unconfirmed(service) {
+    confirmed = null;
+    app.call(`calibration/${service}`);
   }
 
-  function passOnConfirmation({ activity, phase, sweep: { range } }) {
+  async function begin(service) {
+    confirmed = { range: shownRange, hasBegun: false };
+    if (!(await app.call(`calibration/${service}`))) confirmed = null;
+  }
+
+  function passOnConfirmation({ activity, phase }) {
     if (!confirmed) return;
-    if (phase === "confirm" && confirmed.range === JSON.stringify(range)) app.call("calibration/next_pose");
-    if (phase === "confirm" || (activity !== "recording" && frame.time > confirmed.time + START_TIME)) confirmed = null;
+    if (phase === "confirm" && confirmed.range === shownRange) confirmMove();
+    confirmed.hasBegun ||= activity === "recording";
+    if (phase === "confirm" || (confirmed.hasBegun && activity !== "recording")) confirmed = null;
   }
 
   // What moves the arm lies in the card and Pause in the footer, so that no double tap starts the robot.
   const start = button("Confirm the range and start", () => begin("record_sweep"), "primary");
   const resume = button("Confirm the range and resume", () => begin("resume"), "primary");
-  const move = button("Move the robot", () => app.call("calibration/next_pose"), "primary");
-  const pause = button("❚❚ Pause", () => ((confirmed = null), app.call("calibration/pause")), "primary");
-  const again = button("Start afresh", () => app.call("calibration/record_sweep"));
+  const move = button("Move the robot", confirmMove, "primary");
+  const pause = button("❚❚ Pause", () => unconfirmed("pause"), "primary");
+  const again = button("Start afresh", () => unconfirmed("record_sweep"));
   const quick = quickButton(app);
   let posesStep = "contractions";
   const poses = button("Fixed poses instead", () => app.go(posesStep));
-  const side = card("side", title, help, rangeTable, start, resume, move, clock);
+  const side = card("side", title, help, rangeTable, limit, start, resume, move, clock);
 
-  function update(newest, records) {
-    frame = newest;
-    const { calibration, cue, arm, robot, settings } = frame;
+  function update({ calibration, cue, arm, robot, settings }, records) {
     const { phase, sweep: status } = calibration;
     const running = calibration.activity === "recording";
     const isUnfinished = status.is_session && !status.is_complete;
     const isKnown = JOINTS.every((joint) => status.range[joint]);
     const isAsking = phase === "confirm" && !confirmed;
+    shownRange = JSON.stringify(status.range);
     passOnConfirmation(calibration);
     const [heading, text] = instruction(calibration, isUnfinished);
     setText(title, heading);
@@ -80,6 +86,7 @@ export function sweep(app) {
     drawing.outline({ calibrated: isKnown && JOINTS.map((joint) => status.range[joint]) }, arm.lengths);
 
     show(rangeTable, !running || isAsking);
+    show(limit, !running);
     rangeTable.disabled = running;
     for (const each of ranges) each.update(status.range, settings);
     show(clock, running && !isAsking);
