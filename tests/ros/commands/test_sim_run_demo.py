@@ -10,6 +10,7 @@ import psutil
 import pytest
 from support.graph import HUNG, new_namespace, wearer_profile
 
+from myoexo import load_profile
 from myoexo.cli.main import main
 from myoexo_ros.config import Config
 
@@ -123,4 +124,5 @@ def test_the_demo_reaches_and_writes_an_offline_report(tmp_path):
     assert "2 of 2" in result.stdout, result.stdout
     page = (tmp_path / "myoexo-demo" / "report.html").read_text()
     assert page.count("data:image/png") >= 3
+    assert load_profile(tmp_path / "myoexo-demo" / "profile.json").method == "motion"
     assert "http" not in page.split("base64,")[0]

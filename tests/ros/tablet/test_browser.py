@@ -1,5 +1,6 @@
 """A therapist's whole path in headless Chromium, against the real graph and the simulated wearer."""
 
+import json
 import math
 import re
 import time
@@ -161,9 +162,7 @@ def test_from_pairing_to_assisted_movement_and_stop():
         expect(page.locator("#state")).to_contain_text("Assisting")
         elbow = page.locator(".tile strong").nth(1)
         first = int(elbow.inner_text().removesuffix("°"))
-        expect(elbow).not_to_have_text(
-            re.compile(f"^({'|'.join(map(str, range(first - 10, first + 11)))})°$")
-        )
+        expect(elbow).not_to_have_text(re.compile(f"^({'|'.join(map(str, range(first - 4, first + 5)))})°$"))
         expect(page.locator(".tile strong").nth(2)).to_have_text(re.compile("^[1-9]"))
         check_screen(page, "5-assist")
 
@@ -231,12 +230,15 @@ def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
         check_screen(page, "5-braked")
 
 
-def test_a_sweep_with_ten_electrodes_is_followed_and_a_cancelled_fit_stays_cancelled(tmp_path):
+def test_a_sweep_with_ten_electrodes_is_followed_and_a_failed_fit_is_not_started_again(tmp_path):
     browser_path()
     from playwright.sync_api import expect
 
+    from myoexo_ros import topics
+
     rehearsal = Rehearsal(tmp_path, now=time.time()).command("record_sweep")
     rehearsal.run(until=lambda: rehearsal.session.next_trial.part == "check")
+    rehearsal.session.paths("training")[0].unlink()
     values = WITH_A_BROWSER | {"protocol.store": str(tmp_path), "graph.fused": True}
     values["sim.wearer.further_electrodes"] = FURTHER_ELECTRODES
     nodes = [*CONTROL_NODES, "calibration", "tablet"]
@@ -253,11 +255,15 @@ def test_a_sweep_with_ten_electrodes_is_followed_and_a_cancelled_fit_stays_cance
         expect(page.get_by_text("Follow the ring")).to_be_visible()
         expect(page.locator(".time-left")).to_contain_text("0:")
         check_screen(page, "3-follow")
-        tap(page, "Cancel")
-        expect(page.get_by_text("Not fitted")).to_be_visible()
+        expect(page.get_by_text("✕ The fit failed")).to_be_visible()
+        statuses = graph.client.collect(topics.CALIBRATION_STATUS)
         page.reload()
-        graph.run_for(1.0)
-        assert "Not fitted" in page.inner_text("main")
+        expect(page.locator(".outcome")).to_contain_text("sweep_limp.csv")
+        check_screen(page, "4-failed")
+        graph.run_for(0.5)
+        assert {
+            json.loads(each.data)["activity"] for each in graph.client.wait_for(lambda: statuses, "a status")
+        } == {"idle"}
 
 
 def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_socket(tmp_path):

@@ -10,9 +10,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from myoexo import MyoexoError
+from myoexo import MyoexoError, calibration
 from myoexo.calibration.protocol.plan import Trial
 from myoexo.calibration.protocol.status import CalibrationStatus
+from myoexo.calibration.protocol.store import FitResult, JointScore
 from myoexo.emg.quality import Verdict
 from myoexo.recordings.emg_table import EmgLayout
 from myoexo.robot.model import load_robot
@@ -20,6 +21,7 @@ from myoexo_ros import tablet
 from myoexo_ros.tablet.control_lock import ControlLock
 from myoexo_ros.tablet.emg_traces import EmgTraces
 from myoexo_ros.tablet.exercise import Exercise
+from myoexo_ros.tablet.fit_review import SILENT_MUSCLES, SWAPPED, review
 from myoexo_ros.tablet.recording_watch import RecordingWatch
 from myoexo_ros.tablet.requests import SERVICES, SETTINGS, RateLimit, parse_request
 
@@ -164,6 +166,41 @@ def test_a_fit_starts_once_for_each_recording_that_a_tablet_saw_through(events, 
         watch.expect() if event == "tap" else watch.has_ended(STATUSES[event]) for event in events.split()
     ]
     assert ends.count(True) == fits
+
+
+def fit_with(scores, baseline=(), warnings=(), is_poor=False):
+    scores, baseline = (
+        {joint: JointScore(r2=r2, rmse=1.0) for joint, r2 in zip(RANGES, each, strict=False)}
+        for each in (scores, baseline)
+    )
+    return review(
+        FitResult(
+            method="motion", made=0.0, scores=scores, baseline=baseline, is_poor=is_poor, warnings=warnings
+        )
+    )
+
+
+def test_a_review_names_the_joint_and_the_reason_of_a_poor_fit():
+    found = fit_with((0.5, 0.8), (0.1, 0.81), is_poor=True)
+    assert (found["poor_joints"], found["unaided_joints"], found["needs_override"]) == (
+        ["shoulder"],
+        ["elbow"],
+        True,
+    )
+    assert not any(fit_with((0.9, 0.8), (0.1, 0.2), ("3 brief spikes in the EMG were left out",)).values())
+
+
+def test_swapped_leads_need_the_override_whatever_the_score():
+    found = fit_with(
+        (0.9, 0.8), warnings=("biceps and triceps look swapped: exchanging them fits far better",)
+    )
+    assert (found["swapped"], found["needs_override"]) == ("biceps and triceps", True)
+
+
+@pytest.mark.parametrize("phrase", [SWAPPED, *SILENT_MUSCLES])
+def test_a_fit_still_warns_in_the_words_that_the_review_looks_for(phrase):
+    folder = Path(calibration.__file__).parent
+    assert any(phrase in (folder / name).read_text() for name in ("assessment.py", "protocol/fit_session.py"))
 
 
 def test_the_envelope_of_a_sine_is_two_over_pi_of_its_amplitude():

@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from myoexo.calibration.baseline import beats
 from myoexo.calibration.protocol.status import CalibrationStatus
 from myoexo.calibration.protocol.store import REPORT, TRACES, Session, Store, StoredFit, Traces, fits_in
-from myoexo.calibration.scores import POOR_R2
+from myoexo_ros.tablet.fit_review import review
 
 HISTORY = 10  # calibrations shown for a wearer
 
@@ -64,9 +63,4 @@ def _session_folder(status: CalibrationStatus) -> Path:
 
 
 def _summary(fit: StoredFit) -> dict[str, Any]:
-    scores, baseline = fit.result.scores, fit.result.baseline
-    return fit.result.model_dump() | {
-        "number": fit.folder.name,
-        "poor_joints": [joint for joint in scores if scores[joint].r2 < POOR_R2],
-        "unaided_joints": [joint for joint in baseline if not beats(scores[joint].r2, baseline[joint].r2)],
-    }
+    return {**fit.result.model_dump(), **review(fit.result), "number": fit.folder.name}

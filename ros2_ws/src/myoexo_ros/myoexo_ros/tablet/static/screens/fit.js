@@ -9,11 +9,16 @@ const LEGEND = "On data that the fit has not seen. Thick line: measured. Thin li
 
 export function fit(app) {
   const [view, note, progress] = [html("div"), html("p", { class: "muted" }), bar("Fitting…")];
-  let isExpert = false;
-  const toggle = button("", () => (isExpert = !isExpert));
+  let [isExpert, newest] = [false, []];
+  const toggle = button("", () => {
+    isExpert = !isExpert;
+    update(...newest);
+  });
   const next = button("Next: assist", () => app.go("assist"));
 
-  function update({ calibration, robot }, records) {
+  function update(frame, records) {
+    newest = [frame, records];
+    const { calibration, robot } = frame;
     const { fitting, message, accepted, candidate } = calibration;
     const inUse = records.history.find((each) => each.number === accepted)?.made;
     const failure = message.match(/^the \w+ fit failed: (.*)/s)?.[1];

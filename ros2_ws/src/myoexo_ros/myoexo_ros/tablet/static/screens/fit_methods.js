@@ -38,7 +38,7 @@ function methodCard(app, method, result, { fitting, method: usual, inUse }, prog
     const about = html("div", { class: "results" }, html("p", { class: "muted" }, METHODS[method]));
     return card("method", heading, about, html("div", { class: "actions" }, start));
   }
-  const [kind, word] = result.is_poor ? ["bad", "✕ Poor"] : ["good", "✓ Usable"];
+  const [kind, word] = result.needs_override ? ["bad", "✕ Poor"] : ["good", "✓ Usable"];
   const verdict = html("span", { class: `verdict ${kind}` }, word, inUse === result.made && ", in use");
   const plots = JOINTS.filter((joint) => joint in result.scores).map((joint) => {
     const [{ r2, rmse }, baseline] = [result.scores[joint], result.baseline[joint]];

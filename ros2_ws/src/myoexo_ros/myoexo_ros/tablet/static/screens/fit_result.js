@@ -5,19 +5,22 @@ import { JOINTS, capital, percent, sentence } from "../words.js";
 import { acceptButtons, plot } from "./fit_parts.js";
 
 const MOVERS = { shoulder: "the deltoids", elbow: "the biceps and triceps" };
+const DANGER = "The arm could move when the wearer does not want it to.";
+const SILENT = "Some muscles hardly worked, so the robot knows little of them. Raise weight support with care.";
 
 const worstScore = (fit) => Math.min(...Object.values(fit.scores).map((score) => score.r2));
 
 // The usual method's fit, unless that is poor and an expert has made one that is not.
 export function recommended({ fits, method }) {
   const usual = fits.find((fit) => fit.method === method);
-  const [best] = fits.filter((fit) => !fit.is_poor).sort((one, other) => worstScore(other) - worstScore(one));
-  return usual && !usual.is_poor ? usual : (best ?? usual);
+  const [best] = fits.filter((fit) => !fit.needs_override).sort((one, other) => worstScore(other) - worstScore(one));
+  return usual && !usual.needs_override ? usual : (best ?? usual);
 }
 
 // The heading, why, and what to do.
-function judgement({ is_poor, objection, poor_joints, unaided_joints }) {
-  if (!is_poor) return ["✓ Ready to use", "The robot reads the wearer's effort from the muscles, also in movements that it did not learn from."];
+function judgement({ needs_override, objection, poor_joints, unaided_joints, swapped }) {
+  if (!needs_override) return ["✓ Ready to use", "The robot reads the wearer's effort from the muscles, also in a test that it did not learn from."];
+  if (swapped) return ["✕ Leads look swapped", `${sentence(`${swapped} fit far better the other way round`)} ${DANGER}`, "Check which cable goes where. Then calibrate again."];
   const joints = JOINTS.filter((joint) => [...poor_joints, ...unaided_joints].includes(joint));
   const the = (some) => `the ${JOINTS.filter((joint) => some.includes(joint)).join(" and ")}`;
   const reasons = [
@@ -27,7 +30,7 @@ function judgement({ is_poor, objection, poor_joints, unaided_joints }) {
   const where = joints.length === 1 ? ` on ${MOVERS[joints[0]]}` : "";
   return [
     "✕ Not good enough",
-    `${reasons.join(" ") || sentence(objection)} The arm could move when the wearer does not want it to.`,
+    `${reasons.join(" ") || sentence(objection)} ${DANGER}`,
     `Check the electrodes${where}, and that the wearer pushes on the handle when asked. Then calibrate again.`,
   ];
 }
@@ -59,11 +62,16 @@ export function resultView(app, result, { fitting, method, failure, inUse }, pro
   const [heading, why, advice] = judgement(result);
   const joints = JOINTS.filter((joint) => joint in result.scores);
   const use = inUse === result.made ? [html("p", {}, "This calibration is in use.")] : acceptButtons(app, result, "Use this calibration");
-  const mend = result.is_poor && actions(button("Check the electrodes", () => app.go("electrodes"), "primary"), record("Calibrate again"));
+  const mend = result.needs_override && actions(button("Check the electrodes", () => app.go("electrodes"), "primary"), record("Calibrate again"));
   const shares = [html("h2", {}, "How much of the effort it reads"), joints.map((joint) => explained(joint, result))].flat();
   const legend = html("small", {}, "Thick line: what the wearer did. Thin line: what the robot read.");
+  const words = [
+    html("p", {}, why),
+    advice && html("p", {}, html("strong", {}, advice)),
+    !advice && result.has_silent_muscles && html("p", { class: "warning" }, SILENT),
+  ];
   return [
-    verdictCard(result.is_poor ? "poor" : "usable", heading, html("p", {}, why), advice && html("p", {}, html("strong", {}, advice)), mend, html("div", { class: "actions use" }, use)),
+    verdictCard(result.needs_override ? "poor" : "usable", heading, words, mend, html("div", { class: "actions use" }, use)),
     card("evidence", html("div", { class: "shares" }, shares), html("div", { class: "results" }, joints.map((joint) => plot(joint, result))), legend),
   ];
 }

@@ -46,7 +46,7 @@ export function forceField() {
     if (aiming) draw(cue.target, cue.cursor, REACH / force, (cue.tolerance * REACH) / force + CURSOR, hold);
   }
 
-  // A limp arm is at the centre. The cue is scaled to the wearer, so the view grows to hold it.
+  // The target circles the centre. The cue is scaled to the wearer, so the view grows to hold it.
   let largest = LEAST_FOLLOWED;
   function follow({ target: asked, cursor: given, neutral }) {
     const [goal, force] = [asked, given].map(([forward, up]) => [forward - neutral[0], up - neutral[1]]);
