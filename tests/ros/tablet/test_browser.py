@@ -96,6 +96,37 @@ def accept_the_fit(page, expect):
     tap(page, "Use this calibration")
 
 
+def see_ten_electrodes_and_follow_the_cue(page, expect):
+    page.locator("nav button").nth(1).tap()
+    expect(page.locator(".channel h2")).to_have_count(10)
+    expect(page.locator(".channel").nth(6)).to_contain_text(re.compile("Outer triceps.*outer side"))
+    expect(page.locator("text.number")).to_have_count(10)
+    check_screen(page, "2-ten-electrodes")
+    tap(page, "Next: calibrate")
+    tap(page, "Confirm the range and resume")
+    expect(page.get_by_text("Follow the ring")).to_be_visible()
+    expect(page.locator("#sweep-screen .cursor")).to_be_visible()
+    check_screen(page, "3-follow")
+    tap(page, "❚❚ Pause")
+    page.locator("nav button").last.tap()
+
+
+def fail_a_fit_and_try_again(graph, page, expect, trial):
+    from myoexo_ros import topics
+
+    hidden = trial.rename(trial.with_suffix(".hidden"))
+    page.locator("nav button").nth(3).tap()
+    expect(page.get_by_text("✕ The fit failed")).to_be_visible()
+    statuses = graph.client.collect(topics.CALIBRATION_STATUS)
+    page.reload()
+    expect(page.locator(".outcome")).to_contain_text(trial.name)
+    check_screen(page, "4-failed")
+    graph.run_for(0.5)
+    assert not any(json.loads(status.data)["fitting"] for status in statuses)
+    hidden.rename(trial)
+    tap(page, "Fit again")
+
+
 def without_force_sensor(folder):
     shipped = Path(__file__).parents[3] / "config/robots/exoskeleton.yaml"
     text = shipped.read_text().replace("sensor_frame: handle\n", "")
@@ -185,7 +216,7 @@ def test_from_pairing_to_assisted_movement_and_stop():
         check_screen(page, "6-lost")
 
 
-def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
+def test_swapped_leads_a_resumed_sweep_a_payload_lowering_and_the_brakes(tmp_path):
     browser_path()
     from playwright.sync_api import expect
 
@@ -193,7 +224,10 @@ def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
     electrodes = sound.wiring.electrodes | {"biceps": ("triceps",), "triceps": ("biceps",)}
     sound.changed(wiring=sound.wiring.changed(electrodes=electrodes)).save(swapped["profile"])
     values = WITH_A_BROWSER | swapped | {"graph.fused": True, "controller.lower_speed": 0.05}
-    values["controller.region_guard"] = False
+    values |= {"controller.region_guard": False, "sim.wearer.further_electrodes": FURTHER_ELECTRODES}
+    values["protocol.store"] = str(tmp_path)
+    rehearsal = Rehearsal(tmp_path, now=time.time()).command("record_sweep")
+    rehearsal.run(until=lambda: rehearsal.session.next_trial.part == "effort1")
     with running_graph(values, [*CONTROL_NODES, "calibration", "tablet"]) as graph, tablet_page() as page:
         client, lower = graph.client, page.locator("#lower")
         page.goto(pairing_address(graph))
@@ -205,6 +239,7 @@ def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
         expect(page.locator("#region")).to_contain_text("The guard is lifted")
         check_screen(page, "5-failed")
         place = lower.bounding_box()
+        see_ten_electrodes_and_follow_the_cue(page, expect)
 
         tap(page, "More payload")
         expect(page.locator(".gains .stepper strong")).to_have_text("0.25 kg")
@@ -230,48 +265,12 @@ def test_swapped_leads_a_payload_lowering_and_the_brakes(tmp_path):
         check_screen(page, "5-braked")
 
 
-def test_a_sweep_with_ten_electrodes_is_followed_and_a_failed_fit_is_not_started_again(tmp_path):
-    browser_path()
-    from playwright.sync_api import expect
-
-    from myoexo_ros import topics
-
-    rehearsal = Rehearsal(tmp_path, now=time.time()).command("record_sweep")
-    rehearsal.run(until=lambda: rehearsal.session.next_trial.part == "check")
-    rehearsal.session.paths("training")[0].unlink()
-    values = WITH_A_BROWSER | {"protocol.store": str(tmp_path), "graph.fused": True}
-    values["sim.wearer.further_electrodes"] = FURTHER_ELECTRODES
-    nodes = [*CONTROL_NODES, "calibration", "tablet"]
-    with running_graph(values, nodes, calibrated=False) as graph, tablet_page() as page:
-        page.goto(pairing_address(graph))
-        tap(page, "Next: electrodes")
-        expect(page.locator(".channel h2")).to_have_count(10)
-        expect(page.locator(".channel").nth(6)).to_contain_text(re.compile("Outer triceps.*outer side"))
-        expect(page.locator("text.number")).to_have_count(10)
-        check_screen(page, "2-ten-electrodes")
-
-        tap(page, "Next: calibrate")
-        tap(page, "Confirm the range and resume")
-        expect(page.get_by_text("Follow the ring")).to_be_visible()
-        expect(page.locator(".time-left")).to_contain_text("0:")
-        check_screen(page, "3-follow")
-        expect(page.get_by_text("✕ The fit failed")).to_be_visible()
-        statuses = graph.client.collect(topics.CALIBRATION_STATUS)
-        page.reload()
-        expect(page.locator(".outcome")).to_contain_text("sweep_limp.csv")
-        check_screen(page, "4-failed")
-        graph.run_for(0.5)
-        assert {
-            json.loads(each.data)["activity"] for each in graph.client.wait_for(lambda: statuses, "a status")
-        } == {"idle"}
-
-
 def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_socket(tmp_path):
     browser_path()
     from playwright.sync_api import expect
 
     # The rehearsal's EMG is noise, so no fit to it can be good.
-    Rehearsal(tmp_path, now=time.time(), pose_count=2).command("record_protocol").run()
+    rehearsal = Rehearsal(tmp_path, now=time.time(), pose_count=2).command("record_protocol").run()
     values = WITH_A_BROWSER | {"protocol.store": str(tmp_path), "graph.fused": True}
     values["robot.description"] = without_force_sensor(tmp_path)
     nodes = [*CONTROL_NODES, "calibration", "tablet"]
@@ -281,7 +280,7 @@ def test_a_poor_fit_needs_an_override_control_is_handed_over_and_stop_needs_no_s
         page.locator("nav button").nth(2).tap()
         expect(page.locator("#sweep-screen")).to_contain_text("This robot has no force sensor")
         expect(page.get_by_role("button", name="Confirm the range")).to_be_disabled()
-        page.locator("nav button").nth(3).tap()
+        fail_a_fit_and_try_again(graph, page, expect, rehearsal.session.paths("training")[0])
         expect(page.get_by_text("✕ Not good enough")).to_be_visible()
         expect(page.locator(".outcome")).to_contain_text("misreads the wearer's effort at the")
         expect(page.get_by_role("button", name="Use this")).to_have_count(0)

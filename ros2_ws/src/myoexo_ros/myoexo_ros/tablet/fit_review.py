@@ -7,14 +7,14 @@ from myoexo.calibration.protocol.store import FitResult
 from myoexo.calibration.scores import POOR_R2
 
 # A stored fit holds its warnings as text alone.
-SWAPPED = " look swapped"
+SWAPPED = "look swapped"
 SILENT_MUSCLES = ("looks dead", "these scores say little about")
 
 
 def review(result: FitResult) -> dict[str, Any]:
     """Swapped leads can still score well, so here they need the override too."""
     scores, baseline, warnings = result.scores, result.baseline, result.warnings
-    swapped = next((warning.partition(SWAPPED)[0] for warning in warnings if SWAPPED in warning), "")
+    swapped = next((warning.partition(SWAPPED)[0].strip() for warning in warnings if SWAPPED in warning), "")
     return {
         "needs_override": result.is_poor or bool(swapped),
         "poor_joints": [joint for joint in scores if scores[joint].r2 < POOR_R2],
