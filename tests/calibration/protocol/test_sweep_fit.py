@@ -4,7 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
-from support.protocol import SHORT, push_test_in, record, runner_for
+from support.protocol import push_test_in, record, runner_for
 
 import myoexo
 from myoexo import MyoexoError
@@ -61,24 +61,27 @@ def test_the_accepted_profile_passes_a_push_test_and_reaches_raised_targets(prof
     with ClosedLoop(Wearer(WEARER, visit=1), profile) as loop:
         loop.run(1.0)
         assert push_test_in(loop, profile, slice(None)).status.verdict.finding == "sound"
-    with ClosedLoop(Wearer(WEARER, visit=2), profile) as loop:
         loop.worn.targets.workspace = ((0.9, 1.75), (0.55, 1.9))
+        loop.cue = None
         loop.start()
         log = log_reaching(loop, 2).log
     assert (score_reaching(log).reached, log.fault) == (2, "")
 
 
-def test_quick_recalibration_finds_a_changed_gain(wearer, profile):
+def test_quick_recalibration_is_a_short_sweep_and_finds_a_changed_gain(wearer, profile):
     with ClosedLoop(Wearer(WEARER.changed(electrode_gains=(1.0, 1.0, 0.5, 1.0)), visit=1), None) as loop:
-        runner = runner_for(loop, wearer.store.folder, **SHORT)
+        runner = runner_for(loop, wearer.store.folder, baseline_time=1.0)
         record(runner, loop, "record_quick")
+    assert [trial.part for trial in runner.wearer.session.trials] == ["", "effort4", "check"]
     fit = fit_here(runner.wearer, "quick")
     mended, index = myoexo.load_profile(fit.folder / PROFILE), profile.channels.index("deltoid_anterior")
-    assert mended.mvc[index] / profile.mvc[index] == pytest.approx(0.5, rel=0.25)
+    assert mended.mvc[index] / profile.mvc[index] == pytest.approx(0.5, rel=0.15)
     assert mended.region == profile.region and not fit.result.is_poor
 
 
 def test_a_fit_that_the_angles_alone_match_needs_the_override(wearer):
+    for trial in wearer.session.trials[3:6]:
+        wearer.session.finish(trial, "skipped")
     for path in wearer.session.paths("training") + wearer.session.paths("validation"):
         (recording,) = myoexo.read_recordings([path])
         shoulder, elbow = recording.signals("angle", ["shoulder", "elbow"]).T

@@ -42,6 +42,23 @@ def push_tests(graph, calibration):
     assert (status.push_test.verdict.finding, status.finished, client.state) == ("sound", 13, "holding")
 
 
+def test_a_sweep_waits_for_its_range_to_be_confirmed_and_holds_at_a_pause(graph):
+    client, calibration = graph.client, Calibration(graph.client)
+    narrow = {"protocol.sweep_shoulder": [0.3, 0.6], "protocol.sweep_elbow": [0.9, 1.3]}
+    assert client.set(narrow | {"protocol.confirm_moves": True, "protocol.wearer": "swept"}).success
+    calibration.start("record_sweep")
+    client.wait_for(lambda: calibration.status.phase == "confirm", "the question")
+    assert calibration.status.sweep.range == {"shoulder": (0.3, 0.6), "elbow": (0.9, 1.3)}
+    assert client.call("calibration/next_pose").success
+    client.wait_for(lambda: calibration.status.phase == "carry", "the limp part")
+    assert client.call("calibration/pause").success
+    client.wait_for_state("holding")
+    client.wait_for(lambda: calibration.status.activity == "paused", "the pause")
+    assert "call resume first" in client.call("calibration/fit_motion").message
+    assert client.set({"protocol.confirm_moves": False, "protocol.wearer": "default"}).success
+    client.wait_for(lambda: calibration.status.wearer == "default", "the usual wearer")
+
+
 def test_record_fit_and_accept_with_the_node_killed_on_the_way(graph):
     client, calibration = graph.client, Calibration(graph.client)
     assert "record_protocol first" in client.call("calibration/fit_linear").message

@@ -46,8 +46,9 @@ def _sweep_countdown(runner: ProtocolRunner, now: float) -> tuple[float, float]:
     session, run = runner.wearer.session, runner.run
     if session is None or session.index.sweep is None:
         return 0.0, 0.0
-    whole = {name: SweepPath(part, session.index.sweep.range).duration for name, part in PARTS.items()}
-    left = {trial.part: whole[trial.part] for trial in session.trials if trial.part and not trial.is_recorded}
+    parts, ranges = [trial for trial in session.trials if trial.part], session.index.sweep.range
+    whole = {trial.part: SweepPath(PARTS[trial.part], ranges).duration for trial in parts}
+    left = {trial.part: whole[trial.part] for trial in parts if not trial.is_recorded}
     if run and run.trial.part and run.is_recording:
         left[run.trial.part] = run.countdown(now)[0]
     return sum(left.values()), sum(whole.values())
@@ -67,7 +68,7 @@ def _sweep_status(runner: ProtocolRunner, remaining: float) -> SweepStatus:
         return status.changed(range=record.range)
     try:
         return status.changed(
-            range=runner.wearer.sweep_range(runner.rig, record if runner.is_paused else None)
+            range=runner.wearer.sweep_range(runner.rig, record.range if record and runner.is_paused else None)
         )
     except MyoexoError as error:
         return status.changed(unavailable=str(error))

@@ -38,7 +38,7 @@ class FitJob(Settings):
         """A job for the session's recordings, with an empty folder for its results."""
         session = wearer.session
         service = {"quick": "record_quick", "motion": "record_sweep"}.get(method, "record_protocol")
-        if session and session.index.sweep and session.next_trial and method != "quick":
+        if session and session.index.sweep and session.next_trial:
             service = "resume"
         if session is None or not (session.paths("training") and session.paths("validation")):
             raise MyoexoError(f"a fit needs trials to train on and to validate on; call {service} first")

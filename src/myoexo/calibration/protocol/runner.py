@@ -164,7 +164,7 @@ class ProtocolRunner:
         self._start(now, partial(self.wearer.plan_sweep, rig=self.rig))
 
     def record_quick(self, now: float) -> None:
-        self._start(now, self.wearer.plan_quick)
+        self._start(now, partial(self.wearer.plan_quick, rig=self.rig))
 
     def resume(self, now: float) -> None:
         self._start(now, self.wearer.review_session)
@@ -230,10 +230,9 @@ class ProtocolRunner:
         session = self.wearer.session
         if session is None or (first := pick(session)) is None:
             raise MyoexoError("there is no recent protocol with trials left to do")
-        if sweep := session.index.sweep:
-            session.set_trials(
-                session.trials, sweep=sweep.changed(range=self.wearer.sweep_range(self.rig, sweep))
-            )
+        if sweep := session.index.sweep:  # it may narrow, but has no limp part to widen with
+            ranges = self.wearer.sweep_range(self.rig, sweep.range)
+            session.set_trials(session.trials, sweep=sweep.changed(range=ranges))
         self._waiting, self.message, self.is_paused = (session, first, now), "", False
 
     def _running(self) -> TrialSequence:

@@ -19,11 +19,13 @@ from myoexo.calibration.protocol.store import (
     fits_in,
     new_numbered_folder,
 )
-from myoexo.calibration.protocol.sweep import LimpTorque, sweep_plan
+from myoexo.calibration.protocol.sweep import QUICK_PARTS, LimpTorque, sweep_plan
 from myoexo.calibration.protocol.sweep_range import Rig, sweep_range
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
 from myoexo.files import atomic_path
+
+ONE_POSE = 0.2  # rad; a profile whose region is narrower has nothing to sweep
 
 
 class SelectedWearer:
@@ -80,20 +82,27 @@ class SelectedWearer:
 
     def plan_sweep(self, now: float, rig: Rig) -> None:
         """A sweep always opens a new session."""
-        record = SweepRecord(range=self.sweep_range(rig), limp=LimpTorque.of_body(self.record.body))
-        self._begin(SessionIndex(started=now, trials=tuple(sweep_plan(record.range)), sweep=record))
+        ranges = self.sweep_range(rig)
+        self._begin(
+            SessionIndex(started=now, trials=tuple(sweep_plan(ranges)), sweep=self._new_sweep(ranges))
+        )
 
-    def sweep_range(self, rig: Rig, begun: SweepRecord | None = None) -> dict[str, tuple[float, float]]:
-        """What a sweep would cover now. One that has `begun` may narrow, but not widen."""
+    def sweep_range(self, rig: Rig, within: Ranges | None = None) -> dict[str, tuple[float, float]]:
+        """What a sweep would cover now."""
         wanted = self.settings.sweep_range
-        for joint, (low, high) in begun.range.items() if begun else ():
-            wanted[joint] = max(low, wanted[joint][0]), min(high, wanted[joint][1])
+        for joint, (low, high) in wanted.items():
+            least, most = (within or {}).get(joint, (low, high))
+            wanted[joint] = max(low, least), min(high, most)
         return sweep_range(rig, self.record.body, self._ranges(), wanted)
 
-    def plan_quick(self, now: float) -> None:
-        self.earlier_profile()
-        trials = tuple(plan.quick_plan(self.settings, self._ranges()))
-        self._begin(SessionIndex(started=now, is_quick=True, trials=trials))
+    def plan_quick(self, now: float, rig: Rig) -> None:
+        """A `motion` profile gets a short sweep: in one pose its own error would pass for a new gain."""
+        profile = Profile.load(self.earlier_profile())
+        trials, sweep = plan.quick_plan(self.settings, self._ranges()), None
+        if profile.method == "motion" and all(high - low > ONE_POSE for low, high in profile.region.values()):
+            sweep = self._new_sweep(self.sweep_range(rig, profile.region))
+            trials = sweep_plan(sweep.range, QUICK_PARTS)
+        self._begin(SessionIndex(started=now, is_quick=True, trials=tuple(trials), sweep=sweep))
 
     def earlier_profile(self) -> Path:
         """What a quick recalibration starts from."""
@@ -121,6 +130,9 @@ class SelectedWearer:
 
     def commit(self, fit: StoredFit, staged: Path) -> None:
         fit.result.save(staged / RESULT)
+
+    def _new_sweep(self, ranges: Ranges) -> SweepRecord:
+        return SweepRecord(range=dict(ranges), limp=LimpTorque.of_body(self.record.body))
 
     def _begin(self, index: SessionIndex, earlier: Session | None = None) -> None:
         if self.store.find(self.record.name) is None:

@@ -11,6 +11,7 @@ pairs each joint's efforts with both of the other's.
 """
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple, Self
 
@@ -72,13 +73,14 @@ PARTS: dict[PartName, Part] = {
         "validation", ((1, 0), (0.85, 0.9), (0.1, 0.7), (0.6, 0.15), (0.2, 0.4)), (-3, 5), dips=True
     ),
 }
+QUICK_PARTS: tuple[PartName, ...] = ("effort4", "check")
 
 
-def sweep_plan(ranges: Ranges) -> list[Trial]:
+def sweep_plan(ranges: Ranges, names: Iterable[PartName] = PARTS) -> list[Trial]:
     """The rest baseline, then each part with the pose in which it begins."""
     parts = (
-        Trial(role=part.role, part=name, pose=SweepPath(part, ranges).pose(0.0))
-        for name, part in PARTS.items()
+        Trial(role=PARTS[name].role, part=name, pose=SweepPath(PARTS[name], ranges).pose(0.0))
+        for name in names
     )
     return [Trial(role="baseline"), *parts]
 
