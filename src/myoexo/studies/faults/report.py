@@ -113,7 +113,7 @@ def _add_sound_use(report: Report, results: Sequence[Results]) -> None:
     report.heading("Without a fault")
     rows = []
     for targets, uses in (
-        ("The reaching task's", [result.sound_use for result in results]),
+        ("Near the calibrated poses", [result.sound_use for result in results]),
         ("Anywhere in the robot's range", [result.whole_range for result in results]),
     ):
         seconds = sum(use.seconds for use in uses)

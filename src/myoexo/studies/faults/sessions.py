@@ -18,20 +18,26 @@ from myoexo.sim.faults.trial import Outcome, try_fault
 from myoexo.sim.loop import TICK, ClosedLoop, LoopSettings
 from myoexo.sim.reaching_targets import SAGITTAL
 from myoexo.sim.wearer import Wearer, WearerSettings
+from myoexo.sim.wearer.arm import Pair
 
 ROBOTS = tuple(product(("effort", "position"), ("exoskeleton", "two_joint")))
 ENCODER_BITS = (12, 14, 17)
+LOW_POSES = ((0.05, 1.0), (0.8, 1.9))  # rad, shoulder and elbow; around those of the paper's protocol
 MOVING = 0.2  # rad/s
 RUNS_A_POSE = 4  # while still, and as many in the reach that follows
 WITHOUT_WITNESS, RIGID = ", without the witness", ", held rigidly"
 
 
 class Session(NamedTuple):
-    """`number` picks the robot and its kind of command, and seeds everything but the person."""
+    """`number` picks the robot and its kind of command, and seeds everything but the person.
+
+    Without `region_guard`, the rest of the gate is tried in the robot's whole range.
+    """
 
     person: WearerSettings
     profile: Profile
     number: int
+    region_guard: bool = False
 
     def loop(self) -> ClosedLoop:
         rng = np.random.default_rng([self.person.seed, self.number, 0])
@@ -45,9 +51,9 @@ class Session(NamedTuple):
             force_offset=1.0,
         )
         late_emg = {"emg_latency": 0.005, "emg_jitter": 0.02}
-        unguarded = {"controller": {"region_guard": False}}  # the gate is tried in the robot's whole range
+        guard = {"controller": {"region_guard": self.region_guard}}
         settings = LoopSettings.parse(
-            {"robot": robot, "command": command, "imperfections": imperfections} | late_emg | unguarded
+            {"robot": robot, "command": command, "imperfections": imperfections} | late_emg | guard
         )
         return ClosedLoop(Wearer(self.person, visit=10 + self.number), self.profile, settings)
 
@@ -140,13 +146,14 @@ class SoundUse(NamedTuple):
     restrained: float
 
 
-def use_soundly(session: Session, seconds: float, whole_range: bool = False) -> SoundUse:
+def use_soundly(
+    session: Session, seconds: float, whole_range: bool = False, workspace: Sequence[Pair] = LOW_POSES
+) -> SoundUse:
     """The wearer reaches from target to target. After a trip the arm starts again from the robot's home."""
     trips, active, restrained = [], 0.0, 0.0
     with session.loop() as loop:
         controller = loop.controller
-        if whole_range:
-            loop.worn.targets.workspace = controller.limb_range
+        loop.worn.targets.workspace = controller.limb_range if whole_range else workspace
         loop.start()
         while active < seconds:
             loop.tick()
