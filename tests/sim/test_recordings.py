@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support.wearers import new_wearer, profile_of, recordings_of
 
-from myoexo.calibration.protocol.sweep import USUAL_RANGE, Part, SweepPath
+from myoexo.calibration.protocol.sweep.path import USUAL_RANGE, Part, SweepPath
 from myoexo.calibration.scores import evaluate
 from myoexo.sim.recordings import record_path, robot_for, simulated_recordings
 

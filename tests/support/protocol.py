@@ -10,8 +10,8 @@ from myoexo.calibration.protocol.push_test import PushTest
 from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.settings import ProtocolSettings
-from myoexo.calibration.protocol.sweep import sagittal_jacobian
-from myoexo.calibration.protocol.sweep_range import Rig
+from myoexo.calibration.protocol.sweep.push import sagittal_jacobian
+from myoexo.calibration.protocol.sweep.range import Rig
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
 from myoexo.robot.model import load_robot
 

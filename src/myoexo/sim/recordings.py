@@ -10,11 +10,12 @@ from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.column_matching import arm_model_for
 from myoexo.calibration.protocol.capture import ROBOT_COLUMNS
 from myoexo.calibration.protocol.cue import DIRECTIONS
-from myoexo.calibration.protocol.effort import EffortCue, ShownStrength
 from myoexo.calibration.protocol.plan import Ranges
 from myoexo.calibration.protocol.settings import ProtocolSettings
-from myoexo.calibration.protocol.sweep import LIMP, PARTS, LimpTorque, SweepPath
-from myoexo.calibration.protocol.sweep_range import Rig, sweep_range
+from myoexo.calibration.protocol.sweep.effort import EffortCue, ShownStrength
+from myoexo.calibration.protocol.sweep.path import LIMP, PARTS, SweepPath
+from myoexo.calibration.protocol.sweep.push import LimpTorque
+from myoexo.calibration.protocol.sweep.range import Rig, sweep_range
 from myoexo.estimators.profile import Profile
 from myoexo.progress import Progress, no_progress
 from myoexo.recordings.recording import Recording

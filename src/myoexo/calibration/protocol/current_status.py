@@ -3,7 +3,7 @@
 from myoexo.calibration.protocol.fit_manager import FitManager
 from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.status import Activity, CalibrationStatus, PushTestStatus, SweepStatus
-from myoexo.calibration.protocol.sweep import PARTS, SweepPath
+from myoexo.calibration.protocol.sweep.path import PARTS, SweepPath
 from myoexo.errors import MyoexoError
 
 

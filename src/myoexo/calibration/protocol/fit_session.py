@@ -1,7 +1,7 @@
 """One fit, from the recordings to the profile, scores and report."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +19,15 @@ from myoexo.calibration.protocol.store import (
     FitResult,
     JointScore,
     Session,
+    SweepRecord,
     Traces,
 )
+from myoexo.calibration.protocol.sweep.push import LimpTorque
 from myoexo.calibration.recalibration import recalibrate
 from myoexo.calibration.scores import Evaluation, Score
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
+from myoexo.muscles.body import Body
 from myoexo.progress import Progress
 from myoexo.recordings.reading import ReadOptions, read_recordings
 from myoexo.recordings.recording import Recording
@@ -32,6 +35,7 @@ from myoexo.recordings.recording import Recording
 QUICK_DATA = 20.0  # s; the most that a quick recalibration trains on
 LIGHT_PUSH = 12.0  # N; the arm's own weight gives this much, with no extensor at work
 LIGHT_EFFORT = 1.0  # N·m beyond the limp arm; its inertia gives about this much
+FELT_SHARE = 0.6  # of the weight that the wearer's size suggests
 TRACE_POINTS = 400
 
 
@@ -72,22 +76,17 @@ def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], p
         baseline=_by_joint(assessment.angles_only),
         is_poor=bool(assessment.objection),
         objection=assessment.objection,
-        warnings=(*assessment.warnings, *_protocol_warnings(session, training)),
+        warnings=(*assessment.warnings, *_protocol_warnings(session, job.body, training)),
     )
     result.save(job.folder / RESULT)
 
 
-def _protocol_warnings(session: Session, training: Sequence[Recording]) -> list[str]:
+def _protocol_warnings(session: Session, body: Body, training: Sequence[Recording]) -> list[str]:
     words = {"timed_out": "timed out", "skipped": "were skipped", "pending": "were not done"}
     counts = {word: sum(trial.outcome == key for trial in session.trials) for key, word in words.items()}
     warnings = [f"{count} of {len(session.trials)} trials {word}" for word, count in counts.items() if count]
     if sweep := session.index.sweep:
-        return warnings + [
-            f"the wearer hardly {verb} the {joint}, so these scores say little about those muscles"
-            for joint, efforts in zip(JOINTS, sweep.strength.best, strict=True)
-            for verb, effort in zip(("flexed", "extended"), efforts, strict=True)
-            if effort < LIGHT_EFFORT
-        ]
+        return [*warnings, *_sweep_warnings(sweep, body)]
     downward = -min(float(trial.columns["force_z"].min()) for trial in training)
     if downward < LIGHT_PUSH and not session.index.is_quick:
         warnings.append(
@@ -95,6 +94,20 @@ def _protocol_warnings(session: Session, training: Sequence[Recording]) -> list[
             "silent; these scores say little about them, so raise weight support with care"
         )
     return warnings
+
+
+def _sweep_warnings(sweep: SweepRecord, body: Body) -> Iterator[str]:
+    highest = sweep.range["shoulder"][1], sweep.range["elbow"][0]
+    felt, usual = (-limp.at(highest)[0] for limp in (sweep.limp, LimpTorque.of_body(body)))
+    if felt < FELT_SHARE * usual - LIGHT_EFFORT:
+        yield (
+            f"the handle felt {felt:.1f} N·m of the limp arm, which should weigh about {usual:.1f} N·m; "
+            "the wearer may not have relaxed, or the cuffs carried the arm"
+        )
+    for joint, efforts in zip(JOINTS, sweep.strength.best, strict=True):
+        for verb, effort in zip(("flexed", "extended"), efforts, strict=True):
+            if effort < LIGHT_EFFORT:
+                yield f"the wearer hardly {verb} the {joint}, so these scores say little about those muscles"
 
 
 def _last_seconds(recording: Recording, duration: float) -> Recording:

@@ -10,8 +10,8 @@ from myoexo.calibration.protocol.plan import Pose, Trial
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.calibration.protocol.store import Session
-from myoexo.calibration.protocol.sweep_range import Rig
-from myoexo.calibration.protocol.sweep_run import SweepRun
+from myoexo.calibration.protocol.sweep.range import Rig
+from myoexo.calibration.protocol.sweep.run import SweepRun
 from myoexo.calibration.protocol.trial_run import TrialRun
 from myoexo.errors import MyoexoError
 from myoexo.recordings.emg_table import EmgTable

@@ -19,8 +19,9 @@ from myoexo.calibration.protocol.store import (
     fits_in,
     new_numbered_folder,
 )
-from myoexo.calibration.protocol.sweep import QUICK_PARTS, LimpTorque, sweep_plan
-from myoexo.calibration.protocol.sweep_range import Rig, sweep_range
+from myoexo.calibration.protocol.sweep.path import QUICK_PARTS, sweep_plan
+from myoexo.calibration.protocol.sweep.push import LimpTorque
+from myoexo.calibration.protocol.sweep.range import Rig, sweep_range
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
 from myoexo.files import atomic_path

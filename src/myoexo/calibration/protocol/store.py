@@ -12,9 +12,9 @@ from typing import Any
 
 from pydantic import field_validator, model_validator
 
-from myoexo.calibration.protocol.effort import ShownStrength
 from myoexo.calibration.protocol.plan import JOINTS, Outcome, Role, Trial
-from myoexo.calibration.protocol.sweep import LimpTorque
+from myoexo.calibration.protocol.sweep.effort import ShownStrength
+from myoexo.calibration.protocol.sweep.push import LimpTorque
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.files import atomic_path, write_text
 from myoexo.muscles.body import Body

@@ -16,7 +16,7 @@ from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.status import CalibrationStatus
 from myoexo.calibration.protocol.store import default_store
-from myoexo.calibration.protocol.sweep_range import Rig
+from myoexo.calibration.protocol.sweep.range import Rig
 from myoexo.errors import MyoexoError
 from myoexo_ros import topics
 from myoexo_ros.config import Config

@@ -7,7 +7,8 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.protocol.plan import Pose
-from myoexo.calibration.protocol.sweep import Beat, LimpTorque, Push, push_at, sagittal_jacobian
+from myoexo.calibration.protocol.sweep.path import Beat
+from myoexo.calibration.protocol.sweep.push import LimpTorque, Push, push_at, sagittal_jacobian
 from myoexo.robot.model import RobotModel
 from myoexo.settings import Settings, setting
 

@@ -3,8 +3,9 @@
 import numpy as np
 from support.protocol import robot
 
-from myoexo.calibration.protocol.effort import EffortCue, ShownStrength
-from myoexo.calibration.protocol.sweep import PARTS, USUAL_RANGE, LimpTorque, SweepPath, sagittal_jacobian
+from myoexo.calibration.protocol.sweep.effort import EffortCue, ShownStrength
+from myoexo.calibration.protocol.sweep.path import PARTS, USUAL_RANGE, SweepPath
+from myoexo.calibration.protocol.sweep.push import LimpTorque, sagittal_jacobian
 from myoexo.muscles.body import Body
 
 STEP = 0.1

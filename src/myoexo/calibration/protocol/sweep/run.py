@@ -10,12 +10,13 @@ import numpy as np
 
 from myoexo.calibration.protocol.capture import ArmSample
 from myoexo.calibration.protocol.cue import Cue
-from myoexo.calibration.protocol.effort import EffortCue
 from myoexo.calibration.protocol.plan import JOINTS, Pose, Trial
 from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.calibration.protocol.store import SweepRecord
-from myoexo.calibration.protocol.sweep import LEVERS, LIMP, PARTS, LimpTorque, SweepPath, push_at
-from myoexo.calibration.protocol.sweep_range import Rig
+from myoexo.calibration.protocol.sweep.effort import EffortCue
+from myoexo.calibration.protocol.sweep.path import LIMP, PARTS, SweepPath
+from myoexo.calibration.protocol.sweep.push import LEVERS, LimpTorque, push_at
+from myoexo.calibration.protocol.sweep.range import Rig
 from myoexo.calibration.protocol.trial_run import Phase, TrialRun
 from myoexo.errors import MyoexoError
 from myoexo.recordings.recording import Recording

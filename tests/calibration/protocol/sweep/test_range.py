@@ -9,8 +9,8 @@ from support.protocol import RANGES, robot
 
 from myoexo import MyoexoError
 from myoexo.calibration.protocol.settings import ProtocolSettings
-from myoexo.calibration.protocol.sweep import USUAL_RANGE
-from myoexo.calibration.protocol.sweep_range import Rig, sweep_range
+from myoexo.calibration.protocol.sweep.path import USUAL_RANGE
+from myoexo.calibration.protocol.sweep.range import Rig, sweep_range
 from myoexo.muscles.body import Body
 from myoexo.robot.model import RobotModel
 

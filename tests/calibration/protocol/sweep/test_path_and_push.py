@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.protocol import robot
 
-from myoexo.calibration.protocol.sweep import LIMP, PARTS, USUAL_RANGE, Beat, LimpTorque, SweepPath, push_at
+from myoexo.calibration.protocol.sweep.path import LIMP, PARTS, USUAL_RANGE, Beat, SweepPath
+from myoexo.calibration.protocol.sweep.push import LimpTorque, push_at
 from myoexo.control.setpoint import SetpointGenerator
 from myoexo.muscles.body import Body
 from myoexo.recordings.recording import Recording

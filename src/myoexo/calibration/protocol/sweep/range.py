@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from myoexo.calibration.protocol.plan import JOINTS, Ranges, within_ranges
-from myoexo.calibration.protocol.sweep import Beat, LimpTorque, push_at
+from myoexo.calibration.protocol.sweep.path import Beat
+from myoexo.calibration.protocol.sweep.push import LimpTorque, push_at
 from myoexo.errors import MyoexoError
 from myoexo.muscles.body import Body
 from myoexo.robot.handle import BENT_ELBOW

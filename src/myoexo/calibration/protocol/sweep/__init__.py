@@ -1,0 +1,1 @@
+"""The moving protocol: its range, its path, its cue, and one part at work."""
