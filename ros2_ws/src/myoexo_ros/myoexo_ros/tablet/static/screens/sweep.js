@@ -14,7 +14,7 @@ function instruction({ activity, phase, remaining, message, sweep }, isUnfinishe
   if (phase === "move") return ["Go limp", "The robot is moving. Let it carry your arm."];
   if (phase === "carry" && remaining < NOTICE) return ["Stay limp", "Get ready: next you follow a ring."];
   if (phase === "carry") return ["Go limp", "Let your arm hang. The robot carries it; do not help."];
-  if (phase === "follow") return ["Follow the ring", "Lift and push the handle to keep the dot near the ring. It need not be exact."];
+  if (phase === "follow") return ["Follow the ring", "Hold your arm up, and steer the dot with the handle. It need not be exact."];
   if (activity === "recording" && sweep.is_complete) return ["Done", "Relax."];
   if (activity === "recording") return ["Relax completely", "The robot starts to move in a moment."];
   if (sweep.unavailable) return ["✕ The robot cannot do this calibration", sentence(sweep.unavailable)];
