@@ -21,7 +21,8 @@ export function fit(app) {
     const { calibration, robot } = frame;
     const { fitting, message, accepted, candidate } = calibration;
     const inUse = records.history.find((each) => each.number === accepted)?.made;
-    const failure = message.match(/^the \w+ fit failed: (.*)/s)?.[1];
+    const [, failedMethod, reason] = message.match(/^the (\w+) fit failed: (.*)/s) ?? [];
+    const failure = failedMethod === records.method && reason;
     // The records arrive a moment after the status, and an older fit must not be offered meanwhile.
     const isLoading = candidate && !records.fits.some((each) => each.number === candidate) && records.method;
     const situation = { fitting: fitting || (isLoading ? records.method : ""), inUse, failure, method: records.method };
@@ -31,7 +32,7 @@ export function fit(app) {
     );
     const done = fitting ? calibration.progress : 1;
     progress.update(done, percent(done));
-    setText(note, !isExpert ? "" : failure ? `✕ ${sentence(message)}` : LEGEND);
+    setText(note, !isExpert ? "" : reason ? `✕ ${sentence(message)}` : LEGEND);
     setText(toggle, isExpert ? "Simple view" : "Expert view");
     const isSettled = !records.fits.length || records.fits.some((each) => each.made === inUse);
     show(next, !situation.fitting && robot.profile && isSettled);

@@ -3,6 +3,7 @@
 import { set, show, svg } from "../dom.js";
 
 const REACH = 62; // of the 100 from centre to edge, for the target force
+const EDGE = 92; // a larger force is drawn here, in its true direction
 const CURSOR = 7;
 const FOLLOWED_RING = 19; // nothing has to be hit, so it is generous
 const LEAST_FOLLOWED = 12; // N at the guide circle
@@ -26,7 +27,7 @@ export function forceField() {
   );
 
   function draw(goal, force, scale, radius, hold) {
-    const place = ([forward, up]) => [forward, -up].map((value) => Math.min(Math.max(value * scale, -92), 92).toFixed(1));
+    const place = ([forward, up]) => [forward, -up].map((value) => (value * Math.min(scale, EDGE / Math.hypot(forward, up))).toFixed(1));
     const [[x, y], [cursorX, cursorY]] = [place(goal), place(force)];
     const inside = scale * Math.hypot(force[0] - goal[0], force[1] - goal[1]) <= radius - CURSOR;
     set(target, "transform", `translate(${x} ${y})`);
