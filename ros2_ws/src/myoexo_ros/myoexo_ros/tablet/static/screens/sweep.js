@@ -105,5 +105,5 @@ export function sweep(app) {
     const unfinishedTargets = records.trials.some((trial) => trial.pose_number && trial.outcome === "pending");
     posesStep = unfinishedTargets ? "targets" : "contractions";
   }
-  return { element: page("sweep", [card("stage", field.element, drawing.element), side], [poses, quick, again, pause]), update };
+  return { element: page("sweep", [card("stage", field.element, drawing.element), side], [again, quick, poses, pause]), update };
 }
