@@ -73,6 +73,15 @@ def test_an_open_noisy_or_flat_lead_is_named(muscle, rms, finding):
     assert (verdict.finding, verdict.leads) == (finding, ("deltoid_anterior",))
 
 
+def test_without_an_mvc_a_lead_is_noisy_only_at_a_larger_share_of_its_peak():
+    profile = profile_of(SEED).changed(mvc_measured=False)
+    slight, loud = (
+        judged(profile=profile, emg_deltoid_anterior=emg("deltoid_anterior") + noise(rms))
+        for rms in (6e-5, 2.4e-4)
+    )
+    assert slight.finding != "noisy" and loud.finding in ("noisy", "steady")
+
+
 def test_steady_hum_fails_only_a_profile_that_lets_it_through():
     humming = emg("triceps") + 2e-4 * np.sin(2 * np.pi * 50 * pushes().time)
     assert judged(emg_triceps=humming).finding == "sound"

@@ -197,10 +197,8 @@ class ProtocolRunner:
         if self._waiting:
             session, first, asked = self._waiting
             if self.robot_state == "calibrating":
-                self._waiting, self._sequence = (
-                    None,
-                    TrialSequence(session, self.wearer.settings, self.rig, now, first),
-                )
+                self._waiting = None
+                self._sequence = TrialSequence(session, self.wearer.settings, self.rig, now, first)
             elif now - asked > HANDOVER_TIMEOUT:
                 self.interrupt(f"the robot stayed in the state {self.robot_state}")
         elif self._sequence and self.robot_state != "calibrating":

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
@@ -143,6 +143,13 @@ class SweepRecord(Settings):
     limp: LimpTorque = setting(..., "From the wearer's size, and then from the limp part.")
     strength: ShownStrength = setting(ShownStrength(), "What the wearer has given so far.")
 
+    @field_validator("range")
+    @classmethod
+    def _check_joints(cls, ranges: dict[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+        if set(ranges) != set(JOINTS):
+            raise MyoexoError("a sweep's range needs the shoulder and the elbow")
+        return ranges
+
 
 class SessionIndex(VersionedFile):
     newest_version = 2
@@ -152,6 +159,12 @@ class SessionIndex(VersionedFile):
     is_envelope: bool = setting(False, "The EMG source gives envelopes.")
     trials: tuple[Trial, ...] = setting((), "In the order in which they are asked for.")
     sweep: SweepRecord | None = setting(None, "Set if the trials are a sweep's.")
+
+    @model_validator(mode="after")
+    def _check_parts(self) -> Self:
+        if self.sweep is None and any(trial.part for trial in self.trials):
+            raise MyoexoError("it lists the parts of a sweep, but has no `sweep`")
+        return self
 
 
 class Session:

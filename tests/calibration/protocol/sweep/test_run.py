@@ -10,7 +10,7 @@ from support.protocol import Rehearsal
 from myoexo import MyoexoError
 from myoexo.calibration.protocol.current_status import current_status
 from myoexo.calibration.protocol.fit_manager import FitJob, FitManager
-from myoexo.calibration.protocol.store import Store, WearerRecord
+from myoexo.calibration.protocol.store import SessionIndex, Store, WearerRecord
 
 
 def status_of(rehearsal):
@@ -102,3 +102,14 @@ def test_the_goal_does_not_leap_after_a_stall(tmp_path):
     rehearsal.now += 0.8
     rehearsal.step()
     assert 0 < math.dist(before, rehearsal.runner.pose_goal) < 0.08
+
+
+def test_a_damaged_session_file_is_refused_with_its_cause(tmp_path):
+    index = Rehearsal(tmp_path).command("record_sweep").session.index.model_dump(mode="json")
+    for sweep, cause in (
+        (None, "has no `sweep`"),
+        (index["sweep"] | {"range": {"elbow": [0.5, 1.0]}}, "needs the shoulder and the elbow"),
+        (index["sweep"] | {"limp": {"factors": [[1.0, 1.0]]}}, "limp.factors"),
+    ):
+        with pytest.raises(MyoexoError, match=cause):
+            SessionIndex.parse(index | {"sweep": sweep})

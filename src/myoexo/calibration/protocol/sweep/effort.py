@@ -8,11 +8,9 @@ import numpy as np
 from myoexo.arrays import FloatArray
 from myoexo.calibration.protocol.plan import Pose
 from myoexo.calibration.protocol.sweep.path import Beat
-from myoexo.calibration.protocol.sweep.push import LimpTorque, Push, push_at, sagittal_jacobian
+from myoexo.calibration.protocol.sweep.push import LimpTorque, Pair, Push, push_at, sagittal_jacobian
 from myoexo.robot.model import RobotModel
 from myoexo.settings import Settings, setting
-
-Pair = tuple[float, float]
 
 FIRST_LIMITS = ((7.0, 4.0), (4.0, 3.0))  # N·m; an arm of a fifth of the usual strength gives these
 LEAST_LIMIT = 0.8  # N·m

@@ -25,6 +25,8 @@ from myoexo.recordings.recording import Recording
 from myoexo.robot.model import RobotModel
 from myoexo.settings import Settings, setting
 
+Pair = tuple[float, float]
+
 LEVERS = np.array([0.4, 0.27])  # m; a force's usual lever at the shoulder and at the elbow
 CARRYING_FORCE = 15.0  # N; from this force on, a cue includes the whole of the arm's weight
 THRUST = 2.0  # times the force, at most, along the arm; a nearly straight elbow would need far more
@@ -34,7 +36,7 @@ LARGEST_TARGET = 45.0  # N on the handle, unless the limp arm gives more; the ga
 class LimpTorque(Settings):
     """What the relaxed arm puts on the robot: its weight and its tissues' pull. It only shapes the cue."""
 
-    factors: tuple[tuple[float, float], ...] = setting(
+    factors: tuple[Pair, Pair, Pair, Pair, Pair] = setting(
         ..., "Of sin(s), sin(s + e), s, e and 1, at the shoulder s and elbow e.", unit="N·m"
     )
 
