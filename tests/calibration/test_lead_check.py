@@ -74,12 +74,13 @@ def test_an_open_noisy_or_flat_lead_is_named(muscle, rms, finding):
 
 
 def test_without_an_mvc_a_lead_is_noisy_only_at_a_larger_share_of_its_peak():
-    profile = profile_of(SEED).changed(mvc_measured=False)
-    slight, loud = (
-        judged(profile=profile, emg_deltoid_anterior=emg("deltoid_anterior") + noise(rms))
-        for rms in (6e-5, 2.4e-4)
-    )
-    assert slight.finding != "noisy" and loud.finding in ("noisy", "steady")
+    def finding(share, mvc_measured):
+        profile = profile_of(SEED).changed(mvc_measured=mvc_measured)
+        rms = share * profile.mvc[profile.channels.index("deltoid_anterior")]
+        return judged(profile=profile, emg_deltoid_anterior=emg("deltoid_anterior") + noise(rms)).finding
+
+    assert (finding(0.15, True), finding(0.15, False)) == ("noisy", "sound")
+    assert finding(0.7, False) in ("noisy", "steady")
 
 
 def test_steady_hum_fails_only_a_profile_that_lets_it_through():
