@@ -71,7 +71,7 @@ def _add_signals(report: Report, log: ReachingLog) -> None:
     emg = axes[0, 0]
     for channel, excitation in zip(log.channels, log.excitation.T, strict=True):
         emg.plot(time, 100 * excitation, lw=0.9, label=channel.replace("_", " "))
-    emg.set(ylabel="EMG envelope (% MVC)", ylim=(0, None))
+    emg.set(ylabel="EMG (% of calibrated peak)", ylim=(0, None))
     for index, (joint, axis) in enumerate(zip(JOINTS, axes[1:, 0], strict=True)):
         axis.plot(time, log.predicted[:, index], lw=0.9, label="predicted from EMG")
         axis.plot(time, log.measured[:, index], lw=1.3, color=COLOURS[6], label="measured at the handle")

@@ -39,7 +39,7 @@ def timeline(bag: Bag) -> "Figure":
     degrees = 180 / np.pi
     # An axis's label, solid traces, dashed traces, and the legend's word for the dashed ones.
     panels = [
-        ("Excitation\n(1 = MVC)", traces(bag, "myoexo/emg/excitation", suffix=".effort"), [], ""),
+        ("Excitation\n(1 = calibrated peak)", traces(bag, "myoexo/emg/excitation", suffix=".effort"), [], ""),
         (
             "Torque from\nEMG (N·m)",
             traces(bag, "myoexo/torque", suffix=".effort"),

@@ -18,7 +18,7 @@ class ReachingLog:
     """One row for each moment, at any rate. Points and forces are (forward, up), joints (shoulder, elbow).
 
     Attributes:
-        excitation: A column for each of `channels`, as a share of MVC.
+        excitation: A column for each of `channels`, as a share of its peak in calibration.
         predicted, measured: Joint torque from EMG, and from the handle's sensor, N·m.
         hand, target: From the shoulder, m. The target is NaN while there is none.
         force: On the handle, N.

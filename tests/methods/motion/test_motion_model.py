@@ -62,7 +62,7 @@ def test_each_electrode_counts_in_every_pose_that_the_robot_allows():
 
 def test_the_equation_by_hand():
     group = {"sign": -1, "strength": 20, "pose": [0.5, 0, 0], "power": 0.5, "toe": 0.1, "rest": 0.05}
-    output = {"speed_factor": 0.6, "mass_scale": 1.1, "passive": [-2, 1, 0], "offset": 0.25}
+    output = {"speed_factor": 0.4, "mass_scale": 1.1, "passive": [-2, 1, 0], "offset": 0.25}
     output["groups"] = {"triceps": group | {"shortening": {"elbow": -0.25}}}
     axis = {"joint": "elbow", "low": 0, "high": 2, "bumps": 2}
     model = MotionModel.parse({"axes": [axis], "outputs": {"torque_elbow": output}})
@@ -71,7 +71,7 @@ def test_the_equation_by_hand():
     )
     muscle, weight = torques(model, layout, [0.85], (0.0, 1.6), (0.0, -2.0))
     activation = 0.1 * (math.sqrt(1 + 0.8 / 0.1) - 1) / 0.5
-    gain, force_velocity = math.exp(1.5 * math.tanh(0.5 * 0.6 / 1.5)), math.exp(-0.6 * 0.5 / 1.5)
+    gain, force_velocity = math.exp(1.5 * math.tanh(0.5 * 0.6 / 1.5)), math.exp(-0.4 * 0.5 / 1.5)
     assert muscle == pytest.approx([-20 * gain * activation * force_velocity])
     passive = -2 * 0.6 + math.exp(-0.5 * (1.6 / 2) ** 2) + 0.25
     assert weight == pytest.approx([1.1 * 9.81 * 80 * 0.022 * 0.2 * math.sin(1.6) - passive])

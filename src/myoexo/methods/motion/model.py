@@ -25,7 +25,9 @@ from myoexo.settings import Settings, setting
 GAIN_LATITUDE = constant(1.5)  # L; in no pose is a group over 4.5 times stronger or weaker than its strength
 FADE_IN = 0.1  # s; the amplitude of fewer samples is a guess, so the torque starts from zero
 POWER_RANGE = (0.2, 1.5)
-MOST_SPEED_FACTOR = 3.0
+# The slope of Hill's hyperbola at a top speed of ten fibre lengths a second. A fit would make up for noisy
+# EMG with more, and a wearer would feel that as drag.
+MOST_SPEED_FACTOR = 0.5
 
 
 class MuscleGroup(Settings):

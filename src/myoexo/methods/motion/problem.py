@@ -31,9 +31,9 @@ _INDEPENDENT_RATE, _ERROR, _LIMP_EXACTNESS = 6.0, 0.3, 2.0
 _LOG_STRENGTH_SPREAD = {"all": 2.0, "own": 1.5}
 _POSE_SPREAD = {"slope": 0.05, "bump": 0.12}
 _SYNERGY = 4.0  # times that, for what the groups on one side of a joint have in common
-_POWER, _POWER_SPREAD = 0.9, {"all": 0.2, "own": 0.05}
+_POWER_SPREAD = {"all": 0.15, "own": 0.05}
 _REST_SPREAD = 0.3  # of the quietest level
-_SPEED_FACTOR, _SPEED_FACTOR_SPREAD = 0.5, 0.15
+_SPEED_FACTOR_SPREAD = 0.15
 _MASS_SPREAD = 0.15
 _PASSIVE_SCALE_SPREAD = 1.0
 # As shares of the target's standard deviation. Only a limp limb tells passive torque from effort. Most of
@@ -63,9 +63,8 @@ class MotionProblem:
         exactness = np.where(rows.limp, _LIMP_EXACTNESS, 1.0)
         self._scales = exactness * np.sqrt(_INDEPENDENT_RATE / rows.rate) / (_ERROR * self._size)
         quiet, usual = np.percentile(excitation[:, self._columns], [5, 95], axis=0)
-        usual = np.maximum(usual, 1e-3)
-        self._toe = _TOE * usual
-        self._centre = self._prior_centre(excitation, quiet, usual)
+        self._toe = _TOE * np.maximum(usual, 1e-3)
+        self._centre = self._prior_centre(excitation, quiet)
         self.bounds = self._bounds()
         self.centre = self.bounds.pack(self._centre)
         self.precision = block_diag(*map(np.linalg.inv, self._prior_covariances().values()))
@@ -144,16 +143,14 @@ class MotionProblem:
         slowing = params["speed_factor"] * self._shortening
         return self._anatomy.signs * np.exp(params["log_strength"] + self._log_pose_gains(params) - slowing)
 
-    def _prior_centre(self, excitation: FloatArray, quiet: FloatArray, usual: FloatArray) -> ParameterSet:
-        anatomy, power = self._anatomy, np.full(len(quiet), _POWER)
+    def _prior_centre(self, excitation: FloatArray, quiet: FloatArray) -> ParameterSet:
+        anatomy, power = self._anatomy, np.ones(len(quiet))
         centre = {
-            "log_strength": np.log(
-                anatomy.strengths * usual / activation(usual, 0 * usual, power, self._toe)
-            ),
+            "log_strength": np.log(anatomy.strengths),
             "pose": anatomy.poses.ravel(),
             "power": power,
             "rest": quiet,
-            "speed_factor": np.array([_SPEED_FACTOR]),
+            "speed_factor": np.array([MOST_SPEED_FACTOR]),
             "mass": np.ones(1),
             "passive": anatomy.passive,
             "offset": np.zeros(1),
