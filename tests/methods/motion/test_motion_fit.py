@@ -71,6 +71,20 @@ def test_a_dead_channel_leaves_a_usable_fit():
     assert min(r2(fitted(altered(sweep.training, dead)), altered(sweep.validation, dead))) > 0.7
 
 
+@pytest.mark.parametrize("glitch", [-300.0, 50.0, 999.0])
+def test_a_glitch_in_an_angle_does_not_spoil_the_fit(glitch):
+    def with_glitch(columns):
+        return {
+            "angle_shoulder": np.where(
+                np.arange(len(columns["angle_shoulder"])) // 9 == 500, glitch, columns["angle_shoulder"]
+            )
+        }
+
+    sweep = swept()[1]
+    scores = r2(fitted(altered(sweep.training, with_glitch)), sweep.validation)
+    assert scores == pytest.approx(r2(simulated_sweep_fit(), sweep.validation), abs=0.002)
+
+
 def test_the_lag_keeps_to_its_bound():
     assert simulated_sweep_fit().lag > 0.05
     assert fitted(swept()[1].training, max_lag=0.04).lag == pytest.approx(0.04)

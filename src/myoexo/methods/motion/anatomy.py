@@ -14,7 +14,7 @@ from myoexo.muscles.hill import HillMuscles
 # Of a muscle's best pose. Where its own leverage fades or reverses, the rest of its group still pulls.
 _LEAST_GAIN = 0.4
 # A group spreads its fibre lengths and leverages, so it varies this much less with pose than one muscle.
-_SHARE_OF_VARIATION = 0.25
+_SHARE_OF_VARIATION = 0.5
 _GRID_POSES = 400
 _RIDGE = 1e-4
 
@@ -47,15 +47,18 @@ def group_anatomy(layout: Layout, joint: str, basis: PoseBasis) -> GroupAnatomy:
     active, passive = hill.torques(powers)
     signs = np.where(active.mean(axis=0) < 0, -1.0, 1.0)
     gains = np.maximum(signs * active * hill.max_force, 0.0)
-    gains = np.hypot(gains, _LEAST_GAIN * gains.max(axis=0) + 1e-3)
+    log_gains = np.log(np.hypot(gains, _LEAST_GAIN * gains.max(axis=0) + 1e-3))
+    typical = log_gains.mean(axis=0)
+    # A muscle whose own pull reverses hands over to others, so it is no guide to how its group varies.
+    shares = np.where(gains.min(axis=0) > 0, _SHARE_OF_VARIATION, 0.0)
     levers = np.zeros((len(joints), len(muscles)))
     for index, muscle in enumerate(muscles):
         for crossed in muscle.moment_arm:
             arm = HillMuscles.stack([muscle], [crossed], joints).moment_arm
             levers[joints.index(crossed), index] = np.mean(powers @ arm)
     ridge = _RIDGE * len(poses) * np.eye(basis.size)
-    project, typical = np.linalg.solve(features.T @ features + ridge, features.T), np.log(gains).mean(axis=0)
-    variation = _SHARE_OF_VARIATION * (project @ (np.log(gains) - typical)).T
+    project = np.linalg.solve(features.T @ features + ridge, features.T)
+    variation = (project @ (shares * (log_gains - typical))).T
     shortening = levers / hill.optimal_length
     return GroupAnatomy(names, signs, np.exp(typical), variation, shortening, project @ passive.sum(axis=1))
 

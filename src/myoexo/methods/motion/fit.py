@@ -36,8 +36,8 @@ class Objective:
         rows, joints = Rows(training), layout.limb.joints
         self._excitation = lru_cache(maxsize=4)(lambda *lags: rows.excitation(timing.envelope(*lags)))
         ranges = {
-            name: (min(joint.range[0], angles.min()), max(joint.range[1], angles.max()))
-            for (name, joint), angles in zip(joints.items(), rows.angles.T, strict=True)
+            name: (min(joint.range[0], low), max(joint.range[1], high))
+            for (name, joint), (low, high) in zip(joints.items(), rows.ranges.tolist(), strict=True)
             if name in training.signal_map.joints
         }
         self.basis = PoseBasis(covering_axes(ranges), tuple(joints))

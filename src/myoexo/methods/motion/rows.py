@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import maximum_filter1d, median_filter
 
 from myoexo.arrays import BoolArray, FloatArray
 from myoexo.emg.envelope import EnvelopeSettings
@@ -14,6 +14,7 @@ from myoexo.methods.motion.model import FADE_IN
 
 _RATE = 20.0  # Hz
 _MOST_ROWS = 3000
+_GLITCH, _LEAP = 0.1, 0.3  # no joint goes this far (rad) and back in this time (s)
 
 # A limb is limp while every channel stays this near its quietest level, for this long, after this smoothing.
 _LIMP_LEVEL, _LIMP_TIME, _LIMP_LOW_PASS = 1.6, 0.5, 1.5
@@ -23,26 +24,35 @@ _LEAST_EFFORT = 5.0  # times that level, in some channel; otherwise the quietest
 _LEAST_CARRIED = 5.0, 0.5
 
 
+def _steady_angles(stretch: Stretch) -> FloatArray:
+    """A sensor's glitch would stretch the pose basis, and ring in the speed."""
+    size = 2 * round(_GLITCH * stretch.amplitude.rate) + 1
+    around = np.column_stack([median_filter(column, size, mode="mirror") for column in stretch.angles.T])
+    return np.where(np.abs(stretch.angles - around) > _LEAP, around, stretch.angles)
+
+
 class Rows:
     """Evenly spaced, without the start of each stretch, where the filters have yet to fill.
 
     Attributes:
         angles, speeds: (rows, the limb's joints).
+        ranges: (the limb's joints, 2), the lowest and the highest angle.
         targets: (rows, outputs).
         limp: No row is marked unless the limp limb was carried through a range.
     """
 
     def __init__(self, training: TrainingSet) -> None:
         self._training, self.rate = training, min(_RATE, _MOST_ROWS / training.duration)
-        self.angles = self._gather(lambda stretch: stretch.angles)
+        self.angles = self._gather(_steady_angles)
         self.targets = self._gather(lambda stretch: stretch.targets)
         if len(self.targets) < 2 or not np.ptp(self.targets, axis=0).all():
             raise MyoexoError(
                 f"the motion method needs a torque that changes after each recording's first {FADE_IN:g} s"
             )
         self.speeds = self._gather(
-            lambda own: JointSpeed(own.amplitude.rate, own.angles.shape[1])(own.angles)
+            lambda own: JointSpeed(own.amplitude.rate, own.angles.shape[1])(_steady_angles(own))
         )
+        self.ranges = np.percentile(self.angles, [0, 100], axis=0).T.clip(-2 * np.pi, 2 * np.pi)
         self.limp = self._limp()
 
     def excitation(self, envelope: EnvelopeSettings) -> FloatArray:
