@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support.arm_data import simulated_sweep_fit, swept
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.errors import MyoexoError
@@ -136,3 +137,19 @@ def test_the_monitor_knows_which_hum_the_profile_removes(profile, recording):
     stored = profile.changed(envelope=profile.envelope.changed(mains=None))
     assert stream(stored, humming)[0].problem == "triceps is drowned in hum"
     assert stream(profile, humming)[0].problem == ""
+
+
+@pytest.mark.parametrize(
+    ("mvc_measured", "times_the_peak", "problem"),
+    [(False, 20, ""), (False, 80, "biceps is detached"), (True, 20, "biceps is detached")],
+)
+def test_an_effort_far_above_a_gentle_calibration_is_no_detached_lead(mvc_measured, times_the_peak, problem):
+    profile = simulated_sweep_fit().changed(mvc_measured=mvc_measured)
+    wearer = Wearer(swept()[0].settings)
+    wearer.excitation[:] = 0.3
+    emg = wearer.emg(2400)
+    emg *= np.array(profile.mvc) / emg.std(axis=0) * (times_the_peak, 1, 1, 1)
+    estimation = Estimation(EstimatorSettings(), simulated=True)
+    estimation.set_profile(profile)
+    estimation.step(EmgTable(EmgLayout(wearer.channels, wearer.rate), emg, 0, 0.0), np.ones(2))
+    assert estimation.problem == problem

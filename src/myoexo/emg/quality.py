@@ -34,6 +34,7 @@ HUM_JUMP = 10.0  # times the channel's quietest RMS so far
 HUM_OF_MVC = 0.25  # hum this strong drowns the muscle
 REMOVED_HUM_OF_MVC = 1.5  # even if the filters remove it, only a loose lead hums like this
 NOISE_OF_MVC = 10.0  # more than a muscle can give, even if the "maximal" contraction was a weak one
+NOISE_OF_PEAK = 50.0  # the same where a calibration's gentle peak stands in for the MVC
 DEAD_OF_MVC = 1e-4  # less than any amplifier's noise on skin
 
 HOP = 0.02  # s between verdicts
@@ -54,8 +55,10 @@ class WindowJudge:
         is_envelope: bool,
         mvc: Sequence[float] | None,
         filters: EnvelopeSettings,
+        mvc_measured: bool = True,
     ) -> None:
         self._is_envelope = is_envelope
+        self._noise = NOISE_OF_MVC if mvc_measured else NOISE_OF_PEAK
         self.length = max(MIN_SAMPLES, round(rate * (ENVELOPE_WINDOW if is_envelope else WINDOW)))
         self._basis, self._sums = _basis(self.length, rate)
         # The share of white noise that the harmonics of each mains frequency would explain.
@@ -118,7 +121,7 @@ class WindowJudge:
         else:
             share, loud = max(pure), rms > HUM_JUMP * self._quietest[channel] or rms > HUM_OF_MVC * mvc
         self._humming[channel] = self._humming[channel] + 1 if loud and share > MOSTLY else 0
-        if (loud and share > PURE) or self._humming[channel] >= MOSTLY_WINDOWS or rms > NOISE_OF_MVC * mvc:
+        if (loud and share > PURE) or self._humming[channel] >= MOSTLY_WINDOWS or rms > self._noise * mvc:
             return Verdict.DETACHED
         if rms < self._quietest[channel]:
             # By degrees, so that the nearly silent windows around a dropout do not set it.
@@ -151,6 +154,7 @@ class SignalMonitor:
             was loose from the start, a nearly dead channel, a wrong unit and `Artefacts` are found as well.
         rest: Each channel's envelope at rest, in calibration.
         filters: The profile's. Hum that they remove does no harm.
+        mvc_measured: False if `mvc` is only the peak of a calibration, which an effort may far exceed.
 
     Attributes:
         verdicts: One a channel; flat until the first window is full.
@@ -166,13 +170,14 @@ class SignalMonitor:
         *,
         rest: ArrayLike | None = None,
         filters: EnvelopeSettings | None = None,
+        mvc_measured: bool = True,
     ) -> None:
         _check_rate(rate)
         self.channels = tuple(channels)
         count = len(self.channels)
         maximal, resting = _levels(mvc, "MVC", count), _levels(rest, "resting", count)
         filters = filters or EnvelopeSettings()
-        self._judge = WindowJudge(count, rate, is_envelope, maximal, filters)
+        self._judge = WindowJudge(count, rate, is_envelope, maximal, filters, mvc_measured)
         self._window = np.zeros((count, self._judge.length))
         self._filled = 0
         self._hop = min(max(1, round(HOP * rate)), self._judge.length)

@@ -118,5 +118,11 @@ def _monitor(channels: tuple[str, ...], layout: EmgLayout, profile: Profile | No
     if profile is None:
         return SignalMonitor(channels, layout.rate, layout.is_envelope)
     return SignalMonitor(
-        channels, layout.rate, layout.is_envelope, profile.mvc, rest=profile.rest, filters=profile.envelope
+        channels,
+        layout.rate,
+        layout.is_envelope,
+        profile.mvc,
+        rest=profile.rest,
+        filters=profile.envelope,
+        mvc_measured=profile.mvc_measured,
     )
