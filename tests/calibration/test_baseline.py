@@ -10,6 +10,7 @@ from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.scores import Score
 from myoexo.cli.main import main
 from myoexo.errors import MyoexoError
+from myoexo.recordings.recording import Recording
 from myoexo.recordings.writing import write_recording
 
 ADDS_NOTHING = "EMG adds nothing clear to the angles alone for torque_elbow"
@@ -47,6 +48,17 @@ def test_pushes_in_held_poses_cannot_be_told_from_the_angles():
     assessment = Assessment(simulated_fit(), recordings.training, recordings.validation)
     assert assessment.objection == ""
     assert all(abs(each.r2) < 0.1 for each in assessment.angles_only.values())
+
+
+def test_inertia_and_damping_are_told_from_the_angles():
+    time = np.arange(4000) / 200.0
+    angle = 1 + 0.3 * np.sin(3 * time) + 0.1 * np.sin(5 * time)
+    speed = np.gradient(angle, time)
+    columns = {"emg_biceps": np.random.default_rng(0).normal(size=4000), "angle_elbow": angle}
+    recording = Recording("swing", time, columns | {"torque_elbow": speed + 0.2 * np.gradient(speed, time)})
+    first, second = recording.rows(slice(2000)), recording.rows(slice(2000, None))
+    assessment = Assessment(calibrate([first], CalibrationOptions(model="generic")), [first], [second])
+    assert assessment.angles_only["torque_elbow"].r2 > 0.95
 
 
 def test_real_curls_pass_on_r2_and_are_flagged(shared):

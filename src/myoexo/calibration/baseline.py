@@ -30,7 +30,7 @@ def fit_angles_only(training: TrainingSet, recordings: Sequence[Recording]) -> A
 
 
 def predictions_without_emg(profile: Profile, recording: Recording) -> FloatArray:
-    """(2, rows, outputs): the regression on pose, and the profile itself with its EMG held steady.
+    """(2, rows, outputs): the regression on angles, and the profile itself with its EMG held steady.
 
     A method with terms in pose and speed can outdo the regression while it ignores the EMG, but not itself.
     """

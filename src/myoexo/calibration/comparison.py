@@ -28,7 +28,7 @@ class Result:
     """Scores have one value an output, over all held-out rows. Times are the folds' medians, in seconds.
 
     Attributes:
-        pose_r2: That of the regression on pose, which is the same for every method.
+        pose_r2: That of the regression on angles, which is the same for every method.
         angles_only_r2: The better of that and of this method with its EMG held steady.
     """
 

@@ -1,10 +1,11 @@
-"""The baseline that EMG has to beat: torque as a smooth function of the pose alone."""
+"""The baseline that EMG has to beat: torque as a smooth function of the angles alone."""
 
 from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
 from pydantic import NonNegativeFloat, model_validator
+from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.distance import cdist
 
 from myoexo.arrays import FloatArray
@@ -16,6 +17,8 @@ from myoexo.settings import Settings, setting
 _BUMP_WIDTH = 0.35  # rad; a standard deviation, and the least distance between two centres
 _MOST_BUMPS = 60
 _BUMP_HEIGHT = 0.3  # beside a sine's, so that a trend is explained as weight before it is as bumps
+_SMOOTHING = 0.08  # s; a standard deviation, for speed and acceleration
+_USUAL_SPEED, _USUAL_ACCELERATION = 2.0, 8.0  # rad/s, rad/s²; their features saturate beyond these
 _MOST_ROWS = 4000
 _INDEPENDENT_RATE = 1.0  # errors a second: each lasts about as long as an effort
 _LEAST_UNEXPLAINED = 1e-3
@@ -26,11 +29,11 @@ _CHUNK = 32768  # rows; bounds the memory that a long recording needs
 class PoseCurve(Settings):
     mean: float = setting(..., "The prediction where the angles are not known.")
     constant: float = setting(..., "Added to the weighted features.")
-    weights: Vector = setting(..., "Of the sines, the cosines and the bumps.")
+    weights: Vector = setting(..., "Of the sines, the cosines, the bumps, the speeds and the accelerations.")
 
 
 class AnglesOnly(Settings):
-    """Ridge regression on the sine and cosine of each segment's inclination, and on Gaussian bumps.
+    """Ridge regression on the sine and cosine of each segment's inclination, Gaussian bumps, and movement.
 
     The first two hold any weight exactly. All are bounded, so the prediction is too, in any pose.
     """
@@ -44,7 +47,7 @@ class AnglesOnly(Settings):
     def _check_sizes(self) -> Self:
         checked_array("centres", self.centres, len(self.centres), len(self.joints))
         for curve in self.outputs.values():
-            checked_array("weights", curve.weights, 2 * len(self.joints) + len(self.centres))
+            checked_array("weights", curve.weights, 4 * len(self.joints) + len(self.centres))
         return self
 
     def check_names(self, wiring: SignalMap) -> None:
@@ -64,7 +67,8 @@ class AnglesOnly(Settings):
         angles = np.concatenate([each.signals("angle", joints) for each in thinned])
         targets = np.concatenate([wiring.measured(each) for each in thinned])
         centres = _spread_poses(angles)
-        features = _features(angles, centres)
+        movement = np.concatenate([_movement(each, joints)[::stride] for each in recordings])
+        features = np.hstack([_features(angles, centres), movement])
         independent = _INDEPENDENT_RATE * sum(len(each) / each.rate for each in recordings)
         curves = [_ridge(features, target, independent) for target in targets.T]
         return cls(
@@ -80,11 +84,12 @@ class AnglesOnly(Settings):
         predicted = np.tile([curve.mean for curve in curves], (len(recording), 1))
         if self.joints and all(_has_angle(recording, joint) for joint in self.joints):
             angles = recording.signals("angle", self.joints)
+            movement = _movement(recording, self.joints)
             centres = np.reshape(self.centres, (-1, len(self.joints)))
             weights = np.transpose([curve.weights for curve in curves])
             for start in range(0, len(angles), _CHUNK):
                 rows = slice(start, start + _CHUNK)
-                predicted[rows] = _features(angles[rows], centres) @ weights
+                predicted[rows] = np.hstack([_features(angles[rows], centres), movement[rows]]) @ weights
             predicted += [curve.constant for curve in curves]
         return predicted
 
@@ -108,6 +113,22 @@ def _features(angles: FloatArray, centres: FloatArray) -> FloatArray:
     inclinations = np.cumsum(angles, axis=1)
     bumps = _BUMP_HEIGHT * np.exp(cdist(angles, centres, "sqeuclidean") * (-0.5 / _BUMP_WIDTH**2))
     return np.hstack([np.sin(inclinations), np.cos(inclinations), bumps])
+
+
+def _movement(recording: Recording, joints: Sequence[str]) -> FloatArray:
+    """Each joint's speed, then its acceleration, between −1 and 1. A baseline may look ahead."""
+    angles, rate = recording.signals("angle", joints), recording.rate
+    stride = max(1, int(rate * _SMOOTHING / 4))
+    movement = np.zeros((len(angles), 2 * len(joints)))
+    for rows in recording.stretches():
+        if len(thinned := angles[rows][::stride]) > 1 and joints:
+            smooth = gaussian_filter1d(thinned, _SMOOTHING * rate / stride, axis=0, mode="nearest")
+            speed = np.gradient(smooth, stride / rate, axis=0)
+            both = np.hstack(
+                [speed / _USUAL_SPEED, np.gradient(speed, stride / rate, axis=0) / _USUAL_ACCELERATION]
+            )
+            movement[rows] = np.tanh(both).repeat(stride, axis=0)[: rows.stop - rows.start]
+    return movement
 
 
 def _spread_poses(angles: FloatArray) -> FloatArray:

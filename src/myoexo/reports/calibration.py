@@ -18,7 +18,7 @@ from myoexo.reports.page import COLOURS, Report, new_figure
 _PLOTTED_POINTS = 4000
 NO_MVC = "With no MVC recorded, the uncalibrated model takes the strongest trial for one, so it is far off."
 ANGLES_ONLY = (
-    "Angles only is what the same rows give without EMG: the better of a smooth function of the pose, fitted "
+    "Angles only is what the same rows give without EMG: the better of a smooth function of them, fitted "
     "to the training data, and the profile itself with its EMG held steady. A profile must clearly beat it."
 )
 

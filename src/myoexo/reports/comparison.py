@@ -57,7 +57,7 @@ def _ranking(report: Report, comparison: Comparison) -> None:
     report.paragraph(
         f"Scores are on held-out data, averaged over the targets. Fit is CPU time for one fold; step is for "
         f"{1e3 * STEP_PERIOD:g} ms of EMG; lag sums the filter, the delay and the model's dynamics. "
-        "Angles only is a smooth function of the pose, fitted to the same folds without EMG. To beat it, a "
+        "Angles only is a function of pose and movement, fitted to the same folds without EMG. To beat it, a "
         "method must clearly outdo both that and itself with its EMG held steady, on every target."
     )
 
