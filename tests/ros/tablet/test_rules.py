@@ -21,7 +21,7 @@ from myoexo_ros import tablet
 from myoexo_ros.tablet.control_lock import ControlLock
 from myoexo_ros.tablet.emg_traces import EmgTraces
 from myoexo_ros.tablet.exercise import Exercise
-from myoexo_ros.tablet.fit_review import SILENT_MUSCLES, SWAPPED, review
+from myoexo_ros.tablet.fit_review import NEEDS_SUPPORT, SILENT_MUSCLES, SWAPPED, review
 from myoexo_ros.tablet.recording_watch import RecordingWatch
 from myoexo_ros.tablet.requests import SERVICES, SETTINGS, RateLimit, parse_request
 
@@ -197,7 +197,7 @@ def test_swapped_leads_need_the_override_whatever_the_score():
     assert (found["swapped"], found["needs_override"]) == ("biceps and triceps", True)
 
 
-@pytest.mark.parametrize("phrase", [SWAPPED, *SILENT_MUSCLES])
+@pytest.mark.parametrize("phrase", [SWAPPED, NEEDS_SUPPORT, *SILENT_MUSCLES])
 def test_a_fit_still_warns_in_the_words_that_the_review_looks_for(phrase):
     folder = Path(calibration.__file__).parent
     assert any(phrase in (folder / name).read_text() for name in ("assessment.py", "protocol/fit_session.py"))

@@ -104,6 +104,11 @@ def _sweep_warnings(sweep: SweepRecord, body: Body) -> Iterator[str]:
             f"the handle felt {felt:.1f} N·m of the limp arm, which should weigh about {usual:.1f} N·m; "
             "the wearer may not have relaxed, or the cuffs carried the arm"
         )
+    if (lifted := sweep.strength.best[0][0]) < felt:
+        yield (
+            f"the wearer lifted with at most {lifted:.1f} N·m, and the raised arm needs {felt:.1f} N·m: "
+            "assist with weight support, since a greater effort may be misread"
+        )
     for joint, efforts in zip(JOINTS, sweep.strength.best, strict=True):
         for verb, effort in zip(("flexed", "extended"), efforts, strict=True):
             if effort < LIGHT_EFFORT:

@@ -16,6 +16,7 @@ from myoexo.calibration.protocol.trial_run import TrialRun
 from myoexo.errors import MyoexoError
 from myoexo.recordings.emg_table import EmgTable
 
+NEARLY_STRAIGHT = 0.75  # rad of elbow flexion
 HANDOVER_TIMEOUT = 3.0  # s for the robot to enter `calibrating`
 
 
@@ -43,6 +44,14 @@ class TrialSequence:
         self._feeds = Feeds(now)
         self.run: TrialRun | None = None
         self._begin(first, now)
+
+    @property
+    def advice(self) -> str:
+        """For a fault just now, since the sweep would otherwise meet the same one again."""
+        arm = self._feeds.arm
+        if isinstance(self.run, SweepRun) and arm and arm.angles[1] < NEARLY_STRAIGHT:
+            return "; a tense arm pushes hard on the handle when nearly straight, so narrow the elbow's range"
+        return ""
 
     def add_emg(self, now: float, block: EmgTable) -> None:
         if not len(block.samples):
@@ -202,7 +211,7 @@ class ProtocolRunner:
             elif now - asked > HANDOVER_TIMEOUT:
                 self.interrupt(f"the robot stayed in the state {self.robot_state}")
         elif self._sequence and self.robot_state != "calibrating":
-            self.interrupt("the robot was stopped")
+            self.interrupt("the robot was stopped" + self._sequence.advice * (self.robot_state == "fault"))
         elif self._sequence:
             try:
                 for block in emg:

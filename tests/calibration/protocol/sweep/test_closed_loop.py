@@ -53,7 +53,7 @@ def profile(wearer):
 def test_the_fit_takes_every_electrode_and_beats_the_angles_alone(wearer, profile):
     (fit,) = wearer.fits()
     assert set(profile.channels) == set(Wearer(WEARER).channels) and not profile.mvc_measured
-    assert not any("cuffs" in warning or "hardly" in warning for warning in fit.result.warnings)
+    assert not any(word in each for word in ("cuffs", "hardly", "support") for each in fit.result.warnings)
     for joint, score in fit.result.scores.items():
         assert score.r2 > 0.8 and fit.result.baseline[joint].r2 < 0.5
 
@@ -90,11 +90,12 @@ def test_a_poor_sweep_is_warned_of_and_a_fit_that_angles_alone_match_needs_the_o
         write_recording(path, recording)
     sweep = wearer.session.index.sweep
     unfelt = sweep.limp.changed(factors=(0.3 * np.array(sweep.limp.factors)).tolist())
-    strength = sweep.strength.changed(best=((9.0, 4.0), (5.0, 0.4)))
+    strength = sweep.strength.changed(best=((2.0, 4.0), (5.0, 0.4)))
     wearer.session.set_trials(wearer.session.trials, sweep=sweep.changed(limp=unfelt, strength=strength))
     result = fit_here(wearer, "refined").result
     assert (
-        "the cuffs carried the arm" in result.warnings[-2]
+        "the cuffs carried the arm" in result.warnings[-3]
+        and "assist with weight support" in result.warnings[-2]
         and "hardly extended the elbow" in result.warnings[-1]
     )
     assert result.scores["elbow"].r2 > 0.6 and "angles alone" in result.objection

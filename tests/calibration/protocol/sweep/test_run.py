@@ -78,6 +78,13 @@ def test_a_mishap_hands_the_robot_back_and_says_why(tmp_path, mishap, seconds, m
     assert not runner.wants_robot and runner.pose_goal is None and runner.cue.task == "idle"
 
 
+@pytest.mark.parametrize(("seconds", "is_advised"), [(0.5, False), (4.5, True)])
+def test_a_fault_with_the_elbow_nearly_straight_says_what_to_change(tmp_path, seconds, is_advised):
+    rehearsal = wait(in_phase(tmp_path, "carry"), seconds)
+    stop(rehearsal)
+    assert ("narrow the elbow's range" in wait(rehearsal, 0.1).runner.message) == is_advised
+
+
 def test_a_new_process_resumes_with_the_finished_parts_in_a_range_that_can_only_narrow(tmp_path):
     first = in_phase(tmp_path, "follow", sweep_elbow=(0.8, 1.8))
     for command in ("skip", "repeat"):

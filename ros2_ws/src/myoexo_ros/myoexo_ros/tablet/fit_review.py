@@ -8,6 +8,7 @@ from myoexo.calibration.scores import POOR_R2
 
 # A stored fit holds its warnings as text alone.
 SWAPPED = "look swapped"
+NEEDS_SUPPORT = "assist with weight support"
 SILENT_MUSCLES = ("looks dead", "these scores say little about")
 
 
@@ -20,5 +21,6 @@ def review(result: FitResult) -> dict[str, Any]:
         "poor_joints": [joint for joint in scores if scores[joint].r2 < POOR_R2],
         "unaided_joints": [joint for joint in baseline if not beats(scores[joint].r2, baseline[joint].r2)],
         "swapped": swapped,
+        "needs_support": any(NEEDS_SUPPORT in warning for warning in warnings),
         "has_silent_muscles": any(phrase in warning for phrase in SILENT_MUSCLES for warning in warnings),
     }

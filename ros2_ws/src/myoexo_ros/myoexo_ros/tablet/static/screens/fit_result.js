@@ -6,6 +6,7 @@ import { acceptButtons, plot } from "./fit_parts.js";
 
 const MOVERS = { shoulder: "the deltoids", elbow: "the biceps and triceps" };
 const DANGER = "The arm could move when the wearer does not want it to.";
+const UNLIFTED = "The wearer did not lift the whole arm. Assist with weight support.";
 const SILENT = "Some muscles hardly worked, so the robot knows little of them. Raise weight support with care.";
 
 const worstScore = (fit) => Math.min(...Object.values(fit.scores).map((score) => score.r2));
@@ -69,6 +70,7 @@ export function resultView(app, result, { fitting, method, failure, inUse }, pro
     html("p", {}, why),
     advice && html("p", {}, html("strong", {}, advice)),
     !advice && result.has_silent_muscles && html("p", { class: "warning" }, SILENT),
+    !advice && result.needs_support && html("p", { class: "warning" }, UNLIFTED),
   ];
   return [
     verdictCard(result.needs_override ? "poor" : "usable", heading, words, mend, html("div", { class: "actions use" }, use)),
