@@ -1,6 +1,6 @@
 """Simulated wearers do the sweep with the node's own runner, and then reach with the accepted profile.
 
-    python benchmarks/sweep.py [--seeds 200 207] [--strength 1.0] [--support SHARE] [--targets 10]
+    python benchmarks/sweep.py [--seeds 400 407] [--strength 1.0] [--support SHARE] [--targets 10]
 
 It runs in the in-process loop with PyBullet, and takes about 20 s of CPU for each wearer.
 """
@@ -25,7 +25,6 @@ from myoexo.sim.reaching import log_reaching
 from myoexo.sim.reaching_log import score_reaching
 from myoexo.sim.wearer import Wearer, WearerSettings
 
-WORKSPACE = np.radians([[10, 100], [30, 110]]).tolist()
 FULL_EFFORT = 0.9  # of a muscle's excitation
 
 
@@ -44,9 +43,8 @@ def sweep_and_reach(wearer: Wearer, settings: LoopSettings, targets: int, store:
         job = FitJob.create(runner.wearer, "motion", loop.time)
         fit_session(job, lambda _, report: report.touch(), no_progress)
         fits = FitManager(runner.wearer, lambda path: loop.use_profile(Profile.load(path)))
-        fits.accept()
+        fits.accept(even_if_poor=True)
         result = runner.wearer.fits()[-1].result
-        loop.worn.targets.workspace = WORKSPACE
         loop.start()
         log = log_reaching(loop, targets).log
     return (
@@ -55,12 +53,13 @@ def sweep_and_reach(wearer: Wearer, settings: LoopSettings, targets: int, store:
         f"{result.summary()} "
         f"(angles alone {result.baseline['shoulder'].r2:.2f}, {result.baseline['elbow'].r2:.2f}); "
         f"reached {score_reaching(log).reached} of {targets} {log.fault}"
+        f"{'(accepted only by the override)' * result.is_poor}"
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(200, 207), metavar=("FIRST", "END"))
+    parser.add_argument("--seeds", type=int, nargs=2, default=(400, 407), metavar=("FIRST", "END"))
     parser.add_argument("--strength", type=float, default=1.0)
     parser.add_argument("--support", type=float, help="of the arm's weight, while reaching")
     parser.add_argument("--targets", type=int, default=10)

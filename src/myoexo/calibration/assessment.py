@@ -13,7 +13,7 @@ from myoexo.emg.levels import peak_level, resting_level
 from myoexo.estimators.amplitude import rectify
 from myoexo.estimators.profile import Profile
 from myoexo.methods.common.known_weight import with_weight_fixed
-from myoexo.methods.common.training import Samples, TrainingSet, training_set
+from myoexo.methods.common.training import SAME_POSE, Samples, TrainingSet, training_set
 from myoexo.methods.linear import linear_solutions, linear_system
 from myoexo.recordings.recording import Recording
 
@@ -78,11 +78,22 @@ def _warnings(profile: Profile, prepared: TrainingSet, mvc: Sequence[Recording])
                 "check the leads and the torque's sign"
             )
         warnings += (_left_to_anatomy if profile.method == "motion" else _unidentifiable)(fitted, samples)
+        if profile.method == "motion" and _is_one_of_many_poses(profile, samples):
+            warnings.append(
+                "in one held pose, a motion profile's own error there passes for a change of gain and can spoil "
+                "it elsewhere; record the efforts while moving through the range"
+            )
     return warnings + [
         f"{each.output}: {each.name} sits on its bound ({each.value:.4g}), so the data would take it further"
         for each in profile.parameters
         if each.on_bound and each.name.endswith(("strength", "mass scale", "electrode gain"))
     ]
+
+
+def _is_one_of_many_poses(profile: Profile, samples: Samples) -> bool:
+    """Whether a quick recalibration stayed in one pose of a wider region."""
+    is_wide = any(high - low > 2 * SAME_POSE for low, high in profile.region.values())
+    return is_wide and bool(np.ptp(samples.angles, axis=0).max() < SAME_POSE)
 
 
 def _channel_warnings(profile: Profile, training: TrainingSet, mvc: Sequence[Recording]) -> Iterator[str]:
