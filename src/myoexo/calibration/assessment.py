@@ -80,8 +80,8 @@ def _warnings(profile: Profile, prepared: TrainingSet, mvc: Sequence[Recording])
         warnings += (_left_to_anatomy if profile.method == "motion" else _unidentifiable)(fitted, samples)
         if profile.method == "motion" and _is_one_of_many_poses(profile, samples):
             warnings.append(
-                "in one held pose, a motion profile's own error there passes for a change of gain and can spoil "
-                "it elsewhere; record the efforts while moving through the range"
+                "in one held pose, a motion profile's own error there passes for a change of gain, and "
+                "can spoil it elsewhere; record the efforts while moving through the range"
             )
     return warnings + [
         f"{each.output}: {each.name} sits on its bound ({each.value:.4g}), so the data would take it further"
