@@ -43,7 +43,8 @@ def columns(recording):
 def store(tmp_path_factory):
     folder = tmp_path_factory.mktemp("store")
     with tarfile.open(SAMPLES / "store.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Debian 12 lacks it
+        archive.extractall(folder)
     upgrade_profiles(folder)
     return folder
 

@@ -14,7 +14,7 @@ from rcl_interfaces.srv import DescribeParameters
 from rclpy.qos import QoSProfile, qos_profile_sensor_data
 from release.surface.graph import describe_graph, graph_breaks, released_graph
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, String
 from support.arm_watch import LIMB, pose, poses, wait_for_movement, wait_for_rest
 from support.graph import CONTROL_NODES, miscalibrated, running_graph
 
@@ -353,9 +353,15 @@ def test_a_gate_killed_in_mid_reach_is_braked_within_ten_degrees_though_its_comm
         travel = np.degrees(abs(poses(client, 2.0) - at_death).max())
         client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "braked", "the watchdog")
     client.node.destroy_publisher(repeater)
+    # A wearer who still strains for the target against the brakes looks like a stuck encoder to the new gate.
+    announcer = client.publisher(topics.STATUS)
+    announcer.publish(String(data=client.status.changed(state="starting").model_dump_json()))
+    client.wait_for_state("starting")
+    graph.run_for(2.0)
+    client.node.destroy_publisher(announcer)
     graph.restart("position_controller")
     assert travel < 10
-    client.wait_for_state("holding", "fault")  # never active; the wearer may still push past the force limit
+    client.wait_for_state("holding", "fault")  # never active
     client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "driven", "the new gate's count")
 
 

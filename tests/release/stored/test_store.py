@@ -17,7 +17,8 @@ NAME = "Simulated 3"
 @pytest.fixture
 def store(tmp_path):
     with tarfile.open(SAMPLES / "store.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # Debian 12 lacks it
+        archive.extractall(tmp_path)
     return tmp_path
 
 

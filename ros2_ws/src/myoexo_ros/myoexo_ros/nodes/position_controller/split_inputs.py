@@ -14,6 +14,7 @@ from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.realtime.clock import RemoteClock, wall_time
 
 QUESTION_PERIOD = 0.25  # s
+_AFTER_A_PAUSE = ("reference", "torque")
 
 
 class EmgClock:
@@ -47,7 +48,7 @@ class SplitInputs:
         self._profile = fingerprint("")
         self._verdict: Verdict | None = None
         self._emg_stamp: float | None = None
-        self._awaits_reference = True
+        self._awaited = set(_AFTER_A_PAUSE)
         self._blocks = node.poll(topics.EMG.with_depth(1))
         self._torques = node.poll(topics.TORQUE)
         node.subscribe(topics.VERDICT, self._on_verdict)
@@ -58,6 +59,7 @@ class SplitInputs:
             time, self._emg_stamp = self._node.arrival(seconds(emg.header.stamp))
             self._pass_signal(time)
         if (torque := self._torques.take()) is not None:
+            self._awaited.discard("torque")
             time, stamp = self._node.arrival(seconds(torque.header.stamp))
             self._controller.receive_torque(
                 time, stamp, limb_values(torque, "effort"), self._clock.age(stamp, time)
@@ -85,10 +87,11 @@ class SplitInputs:
             problem = "the torque estimator has not loaded the profile yet"
         else:
             problem = self._verdict.problem
-        # The last reference from before a pause in the estimates may pass for fresh, and then go stale.
-        self._awaits_reference |= bool(problem)
-        if self._awaits_reference and not problem:
-            problem = "no reference has arrived since the EMG became usable"
+        # The last messages from before a pause in the estimates may pass for fresh, and then go stale.
+        if problem:
+            self._awaited.update(_AFTER_A_PAUSE)
+        elif self._awaited:
+            problem = f"no {min(self._awaited)} has arrived since the EMG became usable"
         self._controller.receive_signal(
             time, self._emg_stamp, problem, self._clock.age(self._emg_stamp, time)
         )
@@ -104,7 +107,7 @@ class SplitInputs:
         time, stamp = self._node.arrival(seconds(reference.header.stamp))
         angles, speeds = limb_values(reference, "position"), limb_values(reference, "velocity")
         neutral_torque = limb_values(reference, "effort") if reference.effort else ()
-        self._awaits_reference = False
+        self._awaited.discard("reference")
         age = self._clock.age(stamp, time)
         self._controller.receive_reference(time, stamp, angles, speeds, age, neutral_torque)
         self._command()
