@@ -334,6 +334,7 @@ def test_after_sigkill_of_a_node_the_arm_rests(graph, client, node, cause):
 def test_a_gate_killed_in_mid_reach_is_braked_within_ten_degrees_though_its_command_repeats(graph, client):
     """This process repeats the last command, as ros2_control does: only the count can show the silence."""
     repeater, gate = client.publisher(topics.EFFORT_COMMANDS), graph.runner.processes["position_controller"]
+    announcer = client.publisher(topics.STATUS)
     client.enable()
     at_death = []
 
@@ -354,8 +355,8 @@ def test_a_gate_killed_in_mid_reach_is_braked_within_ten_degrees_though_its_comm
         client.wait_for(lambda: client.diagnostics["myoexo/sim"].message == "braked", "the watchdog")
     client.node.destroy_publisher(repeater)
     # A wearer who still strains for the target against the brakes looks like a stuck encoder to the new gate.
-    announcer = client.publisher(topics.STATUS)
-    announcer.publish(String(data=client.status.changed(state="starting").model_dump_json()))
+    idle = client.status.model_copy(update={"state": "starting"})
+    announcer.publish(String(data=idle.model_dump_json()))
     client.wait_for_state("starting")
     graph.run_for(2.0)
     client.node.destroy_publisher(announcer)
