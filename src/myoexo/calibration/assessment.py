@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from myoexo.calibration.baseline import UNFIT, angles_only_scores, fit_angles_only, objection
+from myoexo.calibration.baseline import angles_only_scores, fit_angles_only, objection
 from myoexo.calibration.calibrate import uncalibrated
 from myoexo.calibration.scores import Evaluation, evaluate
 from myoexo.calibration.swapped_leads import swapped_leads
@@ -48,11 +48,14 @@ class Assessment:
             profile = profile.changed(angles_only=fit_angles_only(prepared, training))
         self.angles_only = angles_only_scores(profile, self.scored)
         self.warnings = _warnings(profile, prepared, mvc)
-        self.objection = objection(self.evaluation.scores, self.angles_only, is_held_out=self.is_held_out)
         # The motion method can score well with two leads swapped, by leaning on the others and on the pose.
-        if profile.method == "motion" and any(_SWAPPED in warning for warning in self.warnings):
-            rest = f", and {self.objection}" if self.objection else f": {UNFIT}"
-            self.objection = f"two leads {_SWAPPED}{rest}"
+        is_swapped = profile.method == "motion" and any(_SWAPPED in warning for warning in self.warnings)
+        self.objection = objection(
+            self.evaluation.scores,
+            self.angles_only,
+            is_held_out=self.is_held_out,
+            has_swapped_leads=is_swapped,
+        )
 
     @cached_property
     def baseline(self) -> Evaluation | None:

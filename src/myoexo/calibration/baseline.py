@@ -18,7 +18,6 @@ _LEAST_GAIN = 0.05  # of R²; shuffled EMG gains up to 0.04 by chance
 _LEAST_SHARE_IN_TRAINING = 0.3
 _STEADY_RATE = 200.0  # Hz; enough for angles
 
-UNFIT = "do not drive a robot with this profile"
 NO_BASELINE = (
     "This profile holds no angles-only baseline; calibrate again to learn whether EMG adds anything."
 )
@@ -71,10 +70,16 @@ def beats(r2: float, angles_only_r2: float, *, is_held_out: bool = True) -> bool
 
 
 def objection(
-    scores: Mapping[str, Score], angles_only: Mapping[str, Score], *, is_held_out: bool = True
+    scores: Mapping[str, Score],
+    angles_only: Mapping[str, Score],
+    *,
+    is_held_out: bool = True,
+    has_swapped_leads: bool = False,
 ) -> str:
     """Why a profile with these scores must not drive a robot, in plain words; empty if it may."""
-    reasons = [] if all(each.r2 >= POOR_R2 for each in scores.values()) else [f"an R² is under {POOR_R2}"]
+    reasons = ["two leads look swapped"] if has_swapped_leads else []
+    if not all(each.r2 >= POOR_R2 for each in scores.values()):
+        reasons.append(f"an R² is under {POOR_R2}")
     not_beaten = [
         f"{output} (R² {scores[output].r2:.2f} with it, {baseline.r2:.2f} without)"
         for output, baseline in angles_only.items()
@@ -82,4 +87,4 @@ def objection(
     ]
     if not_beaten:
         reasons.append(f"EMG adds nothing clear to the angles alone for {' and '.join(not_beaten)}")
-    return f"{', and '.join(reasons)}: {UNFIT}" if reasons else ""
+    return f"{', and '.join(reasons)}: do not drive a robot with this profile" if reasons else ""

@@ -55,7 +55,7 @@ def region_warnings(region: Region, recordings: Sequence[Recording]) -> list[str
     for recording in recordings:
         if count := int(rows_outside(region, recording).sum()):
             joints = [
-                f"{joint} {_degrees(angle.min(), angle.max())}, calibrated {_degrees(*ends)}"
+                f"{joint} {span_in_degrees(angle.min(), angle.max())}, calibrated {span_in_degrees(*ends)}"
                 for joint, ends in region.items()
                 if rows_outside({joint: ends}, recording).any()
                 and len(angle := _recorded_angle(recording, joint))
@@ -83,5 +83,5 @@ def _steady(angle: FloatArray, rate: float) -> FloatArray:
     return np.asarray(median_filter(angle[rows], size=2 * round(_GLITCH * _RATE) + 1, mode="mirror"))
 
 
-def _degrees(low: float, high: float) -> str:
+def span_in_degrees(low: float, high: float) -> str:
     return " to ".join(dict.fromkeys(f"{round(math.degrees(end))}°" for end in (low, high)))

@@ -1,6 +1,5 @@
 """The report of one calibration."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,6 +10,7 @@ from myoexo.calibration.movement_errors import movement_errors
 from myoexo.calibration.scores import Evaluation, Score
 from myoexo.emg.envelope import EnvelopeSettings
 from myoexo.estimators.profile import Parameter, Profile
+from myoexo.estimators.region import span_in_degrees
 from myoexo.recordings.recording import Recording
 from myoexo.reports.movement import add_movement
 from myoexo.reports.page import COLOURS, Report, new_figure
@@ -109,10 +109,7 @@ def _unit(output: str) -> str:
 
 
 def _region(profile: Profile) -> str:
-    spans = (
-        f"{joint} " + " to ".join(dict.fromkeys(f"{round(math.degrees(end))}°" for end in ends))
-        for joint, ends in profile.region.items()
-    )
+    spans = (f"{joint} {span_in_degrees(*ends)}" for joint, ends in profile.region.items())
     return f"Calibrated region: {', '.join(spans)}. Beyond it, the torque may be far off."
 
 

@@ -124,11 +124,17 @@ def simulated_profile(wearer: Wearer, method: str = "linear", progress: Progress
 
     `motion` is fitted to the sweep, with no maximal contraction; the other methods to the paper's protocol.
     """
+    return simulated_calibration(wearer, method, progress)[0]
+
+
+def simulated_calibration(wearer: Wearer, method: str, progress: Progress) -> tuple[Profile, list[Recording]]:
+    """As `simulated_profile`, with the recordings that were held out."""
     options = CalibrationOptions(model=arm_model_for(wearer.channels), method=method, body=wearer.body)
     if method == "motion":
-        return calibrate(simulated_sweep(wearer, progress=progress).training, options)
+        sweep = simulated_sweep(wearer, progress=progress)
+        return calibrate(sweep.training, options), sweep.validation
     recordings = simulated_recordings(wearer, progress=progress)
-    return calibrate(recordings.training, options, mvc=[recordings.mvc])
+    return calibrate(recordings.training, options, mvc=[recordings.mvc]), recordings.validation
 
 
 def _on_another_visit(wearer: Wearer) -> Wearer:

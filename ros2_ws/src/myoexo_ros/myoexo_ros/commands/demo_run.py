@@ -17,7 +17,7 @@ from myoexo.robot.model import RobotModel
 from myoexo.sim.reaching import LOG_PERIOD
 from myoexo.sim.reaching_log import ReachingLog
 from myoexo.sim.reaching_targets import SAGITTAL, TARGET_TIME
-from myoexo.sim.recordings import simulated_profile, simulated_recordings, simulated_sweep
+from myoexo.sim.recordings import simulated_calibration
 from myoexo.sim.wearer import Wearer
 from myoexo_ros import topics
 from myoexo_ros.bringup.conflicts import find_conflict
@@ -80,10 +80,9 @@ def run_demo(folder: Path, targets: int, seed: int, gui: bool, method: str = "mo
 def _calibrate(config: Config, method: str) -> Evaluation:
     wearer, is_moving = Wearer(config.sim.wearer), method == "motion"
     with progress_bar("moving through the range" if is_moving else "five poses, four directions") as progress:
-        profile = simulated_profile(wearer, method, progress)
+        profile, validation = simulated_calibration(wearer, method, progress)
     profile.save(config.profile)
-    recordings = simulated_sweep(wearer) if is_moving else simulated_recordings(wearer)
-    return evaluate(profile, recordings.validation)
+    return evaluate(profile, validation)
 
 
 def _reach(config: Config, targets: int) -> ReachingLog:
