@@ -16,7 +16,7 @@ install: .venv/.installed
 	@touch $@
 
 .venv/.installed-dev: .venv/.installed
-	$(PIP) '.[formats,lsl,brainflow,dev]' >> .venv/install.log 2>&1 || { tail -n 30 .venv/install.log; exit 1; }
+	$(PIP) '.[formats,lsl,brainflow,opensim,dev]' >> .venv/install.log 2>&1 || { tail -n 30 .venv/install.log; exit 1; }
 	@touch $@
 
 demo: install

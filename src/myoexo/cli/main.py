@@ -20,6 +20,8 @@ COMMANDS = {
     "alter": ("myoexo.cli.alter", "rotate, scale, remove or add noise to a muscle's pulling vector"),
     "inspect": ("myoexo.cli.inspect", "list a file's channels, units, rates and signal quality"),
     "convert": ("myoexo.cli.convert", "write any supported file as the standard table"),
+    "limb": ("myoexo.cli.limb", "turn an OpenSim model into a limb file"),
+    "robot": ("myoexo.cli.robot", "propose or check a robot's mapping, and draw it on a mannequin"),
     "sim": ("myoexo_ros.commands.sim", "run the ROS 2 graph against the PyBullet exoskeleton"),
     "run": ("myoexo_ros.commands.run", "run the ROS 2 graph against a robot"),
     "report": ("myoexo.cli.report", "plot a run that --record saved"),

@@ -8,6 +8,7 @@ from myoexo.errors import MyoexoError
 from myoexo.settings import Settings, setting
 
 LIMB_JOINTS = ("shoulder", "elbow")
+UNDRIVEN_RANGE = {"shoulder": (-1.1, 3.15), "elbow": (-0.2, 2.7)}  # rad; as far as a person's joint goes
 
 
 class DrivenJoint(Settings):
@@ -31,9 +32,16 @@ class RobotDescription(Settings):
     urdf: str = setting(..., "The URDF file, relative to this one; its root's z axis points up")
     command: Literal["effort", "position"] = setting("effort", "What the robot's controller takes")
     joints: tuple[DrivenJoint, ...] = setting(..., "The driven joints, in the order of the commands")
-    handle_frame: str = setting(..., "The link whose origin is the middle of the grip")
+    handle_frame: str = setting(..., "The link whose origin is the middle of the grip, or of the cuff")
     sensor_frame: str = setting("", "The link in whose axes the force sensor reports; empty without one")
     sensor_sign: Literal[1, -1] = setting(1, "-1 if the sensor reports the robot's force on the hand")
+    torque_sensors: Literal["", "drive", "external"] = setting(
+        "", "In place of a force sensor: each joint measures what its drive passes on, or only outside torque"
+    )
+    undriven_angle: float = setting(0.0, "Of the wearer's joint that a one-joint robot leaves", unit="rad")
+    drawn_at: float = setting(
+        0.0, "The shoulder's angle in which an elbow robot's URDF is drawn", unit="rad", low=-1.1, high=3.15
+    )
     home: tuple[float, float] = setting((0.35, 1.2), "Shoulder and elbow where simulations start", unit="rad")
     upper_arm_links: tuple[str, ...] = setting((), "Links that telescope along z to fit the upper arm")
     forearm_links: tuple[str, ...] = setting((), "Links that telescope along z to fit the forearm")
@@ -49,6 +57,44 @@ class RobotDescription(Settings):
                     f"joint {joint.name!r} needs a stiffness to hold the arm by effort commands"
                 )
         for limb in LIMB_JOINTS:
-            if sum(joint.limb == limb for joint in self.joints) != 1:
-                raise MyoexoError(f"exactly one joint must have 'limb: {limb}'")
+            if sum(joint.limb == limb for joint in self.joints) > 1:
+                raise MyoexoError(f"only one joint may have 'limb: {limb}'")
+        if not self.driven_limbs:
+            raise MyoexoError("no joint has 'limb: shoulder' or 'limb: elbow'")
         return self
+
+    @model_validator(mode="after")
+    def _check_sensor_and_undriven_joint(self) -> Self:
+        if self.sensor_frame and self.torque_sensors:
+            raise MyoexoError("give sensor_frame or torque_sensors, not both")
+        if self.drawn_at and self.undriven != "shoulder":
+            raise MyoexoError("drawn_at is only for a robot that drives the elbow alone")
+        if self.undriven_angle and not self.undriven:
+            raise MyoexoError("undriven_angle is for a robot with one joint; this drives shoulder and elbow")
+        low, high = UNDRIVEN_RANGE[self.undriven or "shoulder"]
+        if not low <= self.undriven_angle <= high:
+            raise MyoexoError(
+                f"undriven_angle: no {self.undriven} goes to {self.undriven_angle:g}; give radians, "
+                f"from {low:g} to {high:g}"
+            )
+        return self
+
+    @property
+    def driven_limbs(self) -> tuple[str, ...]:
+        """Those of the wearer's joints that the robot moves."""
+        return tuple(limb for limb in LIMB_JOINTS if any(joint.limb == limb for joint in self.joints))
+
+    @property
+    def undriven(self) -> str:
+        """The wearer's joint that a one-joint robot leaves alone; otherwise empty."""
+        return next((limb for limb in LIMB_JOINTS if limb not in self.driven_limbs), "")
+
+    @property
+    def has_sensor(self) -> bool:
+        """Whether the robot feels the wearer, at the handle or in its joints."""
+        return bool(self.sensor_frame or self.torque_sensors)
+
+    @property
+    def misses_straight_arm(self) -> bool:
+        """One force on a handle cannot give the torques of two joints that lie in line with it."""
+        return not (self.undriven or self.torque_sensors)

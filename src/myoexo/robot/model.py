@@ -2,11 +2,12 @@
 
 Cartesian values are in the wearer's frame: origin at the shoulder, x forward, y left, z up.
 `q` holds the URDF's angles in the order of `RobotModel.joints`; limb angles are (shoulder, elbow).
+A one-joint robot has both too: the joint that it does not drive is added to its URDF.
 """
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 from xml.etree import ElementTree
 
 import numpy as np
@@ -16,37 +17,76 @@ from numpy.typing import ArrayLike
 from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.files import shipped
-from myoexo.robot.description import LIMB_JOINTS, RobotDescription
+from myoexo.robot import undriven
+from myoexo.robot.description import LIMB_JOINTS, DrivenJoint, RobotDescription
 from myoexo.robot.urdf import read_urdf, telescope
 from myoexo.robot.wearer_frame import find_wearer
 
 GRIP_FRACTION = 0.8  # of the length from elbow to fingertip, where a closed hand holds the handle
 MAX_TELESCOPE = 2.0  # a segment further than this factor from the URDF's is a mistake of units
+USUAL_UPPER_ARM, USUAL_FOREARM = 0.31, 0.45  # m
+
+
+class DrivenLimb(NamedTuple):
+    """One of the wearer's joints that has a motor.
+
+    Attributes:
+        place: Its index in limb angles.
+        slot: Its index in commands.
+    """
+
+    name: str
+    place: int
+    slot: int
+    sign: int
+    offset: float
 
 
 class RobotModel:
-    """A URDF with its mapping. `load_robot` makes one."""
+    """A URDF with its mapping. `load_robot` makes one.
 
-    def __init__(self, description: RobotDescription, urdf: str) -> None:
+    Args:
+        upper_arm, forearm: The wearer's, in metres, where a one-joint robot does not show them.
+
+    Attributes:
+        undriven_index: The place in `q` of the wearer's joint that has no motor; None if both have one.
+        home: The limb angles at which simulations start.
+        resting: What `q` is taken to be for joints that nothing reports.
+    """
+
+    def __init__(
+        self,
+        description: RobotDescription,
+        urdf: str,
+        upper_arm: float = USUAL_UPPER_ARM,
+        forearm: float = USUAL_FOREARM,
+    ) -> None:
         self.description = description
-        self.urdf = urdf
-        try:
-            self._model = model = pinocchio.buildModelFromXML(urdf)
-        except ValueError as error:
-            raise MyoexoError(f"{description.urdf} is not a valid URDF: {error}") from error
-        self._data = model.createData()
-        self.joints: tuple[str, ...] = tuple(model.names)[1:]
         self.driven = tuple(joint.name for joint in description.joints)
-        for name in self.driven:
-            if name not in self.joints:
-                raise unknown_name("joint", name, self.joints)
+        self._build(urdf)
+        if description.undriven and undriven.JOINT not in self.joints:
+            robot = ElementTree.fromstring(urdf)
+            undriven.add_undriven_joint(robot, self._model, description, upper_arm, GRIP_FRACTION * forearm)
+            self._build(ElementTree.tostring(robot, encoding="unicode"))
+        model = self._model
         self.driven_indices = [self.joints.index(name) for name in self.driven]
-        self.limb_joints = [next(j for j in description.joints if j.limb == limb) for limb in LIMB_JOINTS]
+        self.limb_joints = [
+            next((j for j in description.joints if j.limb == limb), DrivenJoint(name=undriven.JOINT))
+            for limb in LIMB_JOINTS
+        ]
+        self.driven_limbs = [
+            DrivenLimb(joint.limb, place, self.driven.index(joint.name), joint.sign, joint.offset)
+            for place, joint in enumerate(self.limb_joints)
+            if joint.limb
+        ]
+        self.undriven_index = self.joints.index(undriven.JOINT) if description.undriven else None
+        self.home = self.on_robot(description.home)
+        self.resting = np.zeros(len(self.joints))
+        if self.undriven_index is not None:
+            self.resting[self.undriven_index] = description.undriven_angle
         self.limb_indices = [self.joints.index(joint.name) for joint in self.limb_joints]
         self._signs = np.array([float(joint.sign) for joint in self.limb_joints])
         self._offsets = np.array([joint.offset for joint in self.limb_joints])
-        self._handle = self._frame(description.handle_frame)
-        self._sensor = self._frame(description.sensor_frame or description.handle_frame)
 
         self.lower: FloatArray = model.lowerPositionLimit.copy()
         self.upper: FloatArray = model.upperPositionLimit.copy()
@@ -69,8 +109,31 @@ class RobotModel:
         wearer = find_wearer(model, hanging, self.limb_indices, self._signs, handle)
         self.root_rotation, self.root_position, self.upper_arm, self.handle_distance = wearer
 
+    def _build(self, urdf: str) -> None:
+        description, self.urdf = self.description, urdf
+        try:
+            self._model = model = pinocchio.buildModelFromXML(urdf)
+        except ValueError as error:
+            raise MyoexoError(f"{description.urdf} is not a valid URDF: {error}") from error
+        self._data = model.createData()
+        self.joints: tuple[str, ...] = tuple(model.names)[1:]
+        for name in self.driven:
+            if name not in self.joints:
+                raise unknown_name("joint", name, self.joints)
+        self._contact = self._frame(description.handle_frame)
+        self._handle = self._frame(undriven.HAND) if model.existFrame(undriven.HAND) else self._contact
+        self._sensor = self._frame(description.sensor_frame or description.handle_frame)
+
     def __deepcopy__(self, memo: dict[int, object]) -> Self:
         return self
+
+    def on_robot(self, limb_angles: Sequence[float]) -> tuple[float, float]:
+        """The pose with the undriven joint, if there is one, at its set angle."""
+        shoulder, elbow = (
+            self.description.undriven_angle if limb == self.description.undriven else angle
+            for limb, angle in zip(LIMB_JOINTS, limb_angles, strict=True)
+        )
+        return shoulder, elbow
 
     def configuration(self, limb_angles: ArrayLike) -> FloatArray:
         """`q` for a pose in the sagittal plane."""
@@ -83,11 +146,11 @@ class RobotModel:
         return self._signs * (np.asarray(q)[self.limb_indices] - self._offsets)
 
     def ordered(self, names: Sequence[str], values: Sequence[float]) -> FloatArray | None:
-        """Named values in the order of `joints`; None if a driven joint is absent, 0 for a passive one."""
+        """Named values in the order of `joints`; None if a driven joint is absent. Others rest."""
         by_name = dict(zip(names, values, strict=False))
         if not all(name in by_name for name in self.driven):
             return None
-        return np.array([by_name.get(name, 0.0) for name in self.joints], dtype=float)
+        return np.array([*map(by_name.get, self.joints, self.resting.tolist())], dtype=float)
 
     def gravity(self, q: ArrayLike) -> FloatArray:
         """The torque at each joint that carries the robot's own weight."""
@@ -98,14 +161,16 @@ class RobotModel:
         return upper + np.triu(upper, 1).T
 
     def handle_position(self, q: ArrayLike) -> FloatArray:
+        """Where the hand is, also on a shoulder robot, which it does not hold."""
         return self.root_rotation @ self._placement(q, self._handle).translation + self.root_position
 
     def handle_jacobian(self, q: ArrayLike) -> FloatArray:
         """(3, joints): the handle's velocity for each joint's."""
-        jacobian = pinocchio.computeFrameJacobian(
-            self._model, self._data, np.asarray(q, float), self._handle, pinocchio.LOCAL_WORLD_ALIGNED
-        )
-        return self.root_rotation @ jacobian[:3]
+        return self._jacobian(q, self._handle)
+
+    def contact_jacobian(self, q: ArrayLike) -> FloatArray:
+        """The same where the wearer's force comes in: the handle, or a shoulder robot's cuff."""
+        return self._jacobian(q, self._contact)
 
     def limb_jacobian(self, q: ArrayLike) -> FloatArray:
         """(3, 2): the handle's velocity for the shoulder's and the elbow's."""
@@ -113,7 +178,7 @@ class RobotModel:
 
     def limb_torque(self, q: ArrayLike, handle_force: ArrayLike) -> FloatArray:
         """τ = Jᵀf: the shoulder and elbow torque of the wearer's force on the handle."""
-        return self.limb_jacobian(q).T @ np.asarray(handle_force)
+        return self._signs * (self.contact_jacobian(q).T @ np.asarray(handle_force))[self.limb_indices]
 
     def sensor_axes(self, q: ArrayLike) -> FloatArray:
         """Columns: the direction of the wearer's force that each axis of the sensor reads as positive."""
@@ -122,6 +187,19 @@ class RobotModel:
     def force_from_sensor(self, q: ArrayLike, reading: ArrayLike) -> FloatArray:
         """The wearer's force on the handle, from the sensor's reading."""
         return self.sensor_axes(q) @ np.asarray(reading)
+
+    def torque_from_sensors(self, q: ArrayLike, reading: ArrayLike) -> FloatArray:
+        """The wearer's torque at each driven joint, from the `torque_sensors`' reading."""
+        measured = self.description.sensor_sign * np.asarray(reading, float)
+        if self.description.torque_sensors == "external":
+            return measured
+        return self.gravity(q)[self.driven_indices] - measured
+
+    def _jacobian(self, q: ArrayLike, frame: int) -> FloatArray:
+        jacobian = pinocchio.computeFrameJacobian(
+            self._model, self._data, np.asarray(q, float), frame, pinocchio.LOCAL_WORLD_ALIGNED
+        )
+        return self.root_rotation @ jacobian[:3]
 
     def _frame(self, name: str) -> int:
         links = [frame.name for frame in self._model.frames if frame.type == pinocchio.BODY]
@@ -135,13 +213,17 @@ class RobotModel:
 
 
 def load_robot(
-    name: str | Path = "exoskeleton", upper_arm: float | None = None, forearm: float | None = None
+    name: str | Path = "exoskeleton",
+    upper_arm: float | None = None,
+    forearm: float | None = None,
+    undriven_angle: float | None = None,
 ) -> RobotModel:
     """A shipped robot or a YAML file. Links that telescope are fitted to the wearer's lengths.
 
     Args:
         upper_arm: Shoulder to elbow, in metres.
         forearm: Elbow to fingertip, in metres.
+        undriven_angle: In place of the mapping's, in radians.
     """
     path = Path(name)
     if not path.suffix:
@@ -152,6 +234,8 @@ def load_robot(
     description = RobotDescription.load(path)
     robot = read_urdf(path.parent / description.urdf)
     try:
+        if undriven_angle is not None:
+            description = description.changed(undriven_angle=undriven_angle)
         drawn = RobotModel(description, ElementTree.tostring(robot, encoding="unicode"))
     except MyoexoError as error:
         raise MyoexoError(f"{path}: {error}") from error
@@ -163,4 +247,5 @@ def load_robot(
             if not 1 / MAX_TELESCOPE <= length / drawn_length <= MAX_TELESCOPE:
                 raise MyoexoError(f"the robot cannot fit a {segment} of {length:g} m; give metres")
             telescope(robot, links, length / drawn_length)
-    return RobotModel(description, ElementTree.tostring(robot, encoding="unicode"))
+    urdf = ElementTree.tostring(robot, encoding="unicode")
+    return RobotModel(description, urdf, upper_arm or USUAL_UPPER_ARM, forearm or USUAL_FOREARM)

@@ -119,7 +119,9 @@ def simulated_sweep(
     return SimulatedSweep(recordings["training"], recordings["validation"], strength)
 
 
-def simulated_profile(wearer: Wearer, method: str = "linear", progress: Progress = no_progress) -> Profile:
+def simulated_profile(
+    wearer: Wearer, method: str = "linear", progress: Progress = no_progress, robot: RobotModel | None = None
+) -> Profile:
     """Calibrate on the wearer's training recordings, knowing only their mass and segment lengths.
 
     `motion` is fitted to the sweep, with no maximal contraction; the other methods to the paper's protocol.

@@ -4,9 +4,12 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from myoexo.robot.description import RobotDescription
 from myoexo.settings import Settings, setting
 
 CHANNELS = ("biceps", "triceps", "deltoid_anterior", "deltoid_posterior")
+_OF_JOINT = {"elbow": CHANNELS[:2], "shoulder": CHANNELS[2:]}
+Electrode = Literal["biceps", "triceps", "deltoid_anterior", "deltoid_posterior"]
 FurtherElectrode = Literal[
     "brachialis",
     "brachioradialis",
@@ -60,23 +63,36 @@ class WearerSettings(Settings):
         (1.0, 1.0, 1.0, 1.0), "A factor on the first four EMG channels or on all, as when electrodes dry"
     )
     rate: float = setting(1200.0, "EMG sampling rate", unit="Hz", low=200.0, high=10000.0)
+    electrodes: tuple[Electrode, ...] = setting(
+        (), "Those of the arm's four that are worn. Empty: all, or on a one-joint robot that joint's two"
+    )
     further_electrodes: tuple[FurtherElectrode, ...] = setting((), "Worn beside the arm's four")
     impairments: Impairments = setting(Impairments(), "Tremor, fatigue and the like")
 
     @model_validator(mode="after")
     def _check_electrodes(self) -> Self:
-        for name in self.further_electrodes:
-            if self.further_electrodes.count(name) > 1:
-                raise ValueError(f"further_electrodes lists {name!r} twice")
-        if len(self.electrode_gains) not in (len(CHANNELS), len(self.channels)):
-            raise ValueError(
-                f"electrode_gains needs four values, or one for each of {', '.join(self.channels)}"
-            )
+        for key, names in (("electrodes", self.electrodes), ("further_electrodes", self.further_electrodes)):
+            for name in names:
+                if names.count(name) > 1:
+                    raise ValueError(f"{key} lists {name!r} twice")
+        if len(self.electrode_gains) not in (len(CHANNELS), len(every := self.every_channel)):
+            raise ValueError(f"electrode_gains needs four values, or one for each of {', '.join(every)}")
         return self
 
     @property
     def channels(self) -> tuple[str, ...]:
+        return (self.electrodes or CHANNELS) + self.further_electrodes
+
+    @property
+    def every_channel(self) -> tuple[str, ...]:
+        """With those that are not worn, so that leaving one off changes no other's signal."""
         return CHANNELS + self.further_electrodes
+
+    def in_robot(self, robot: RobotDescription) -> Self:
+        """With the electrodes that this robot needs, unless some are named."""
+        if self.electrodes or not robot.undriven:
+            return self
+        return self.changed(electrodes=_OF_JOINT[robot.driven_limbs[0]])
 
 
 # Values for WearerSettings. Fatigue and drift are complete from the start, so that a short run meets them.

@@ -58,6 +58,13 @@ class RobotSettings(Settings):
         high=1,
     )
     forearm: float = setting(0.0, "Elbow to fingertip, as `upper_arm`.", unit="m", low=0, high=1)
+    undriven_angle: float | None = setting(
+        None, "Of the joint that a one-joint robot does not drive, in place of the mapping's.", unit="rad"
+    )
+    undriven_topic: str = setting("", "A `JointState` topic that names that joint and gives its angle live.")
+    torque_topic: str = setting(
+        "myoexo/joint_torques", "The `JointState` topic whose efforts are the mapping's `torque_sensors`."
+    )
     own_watchdog: bool = setting(
         False,
         "The robot brakes by itself when command messages stop, which it cannot behind ros2_control's "

@@ -23,7 +23,7 @@ def robot_of(config: Config) -> "RobotModel":
     from myoexo.robot.model import load_robot
 
     robot = config.robot
-    return load_robot(robot.description, robot.upper_arm or None, robot.forearm or None)
+    return load_robot(robot.description, robot.upper_arm or None, robot.forearm or None, robot.undriven_angle)
 
 
 def usable_profile(config: Config, robot: "RobotModel") -> Profile | None:
@@ -43,10 +43,10 @@ def refuse_unusable_input(config: Config, robot: "RobotModel") -> None:
     source = config.admittance.input
     if source == "emg":
         return
-    if not robot.description.sensor_frame:
+    if not robot.description.has_sensor:
         raise MyoexoError(
             f"admittance.input {source} needs a force sensor, and {config.robot.description} has none; "
-            "name its link as sensor_frame in the robot's mapping, or use emg"
+            "name its link as sensor_frame in the robot's mapping, or its torque_sensors, or use emg"
         )
     if config.emg.source == "replay":
         raise MyoexoError(

@@ -14,7 +14,9 @@ from myoexo.sim.exoskeleton.world import GRAVITY, World, pybullet
 
 BRAKE_STRENGTH = 1.5  # times each joint's torque limit
 SERVO_TIME = 0.02  # s; the time constant of the drives' own loop under position commands
+SENSOR_TIME = 0.005  # s; the time constant of a torque sensor
 MAX_TIME_STEP = 0.005  # s; PyBullet integrates viscous friction explicitly
+SUPPORT_TORQUE, SUPPORT_SPEED = 500.0, 0.5  # N·m and rad/s with which an undriven joint is held and moved
 
 
 class Snapshot(NamedTuple):
@@ -57,9 +59,11 @@ class Exoskeleton:
         self._sensor = _ForceSensor(world, model)
         self._takes_effort = model.description.command == "effort"
         self._limb = [
-            (index, model.driven.index(joint.name), joint.sign, joint.offset)
+            (index, joint.sign, joint.offset)
             for index, joint in zip(model.limb_indices, model.limb_joints, strict=True)
         ]
+        self._own_indices = [index for index in range(len(model.joints)) if index != model.undriven_index]
+        self._passed_on = [0.0] * len(self._driven)
         pybullet.setTimeStep(time_step, physicsClientId=world.client)
         self.time = 0.0
         self.disturbance = (0.0, 0.0)
@@ -68,7 +72,7 @@ class Exoskeleton:
         self._fed_at = -math.inf
         self._count: float | None = None
         self._set_brake(True)
-        self.place(model.description.home if angles is None else angles)
+        self.place(model.home if angles is None else angles)
 
     def __enter__(self) -> Self:
         return self
@@ -108,7 +112,8 @@ class Exoskeleton:
         torques = list(self._command) if self._takes_effort and not silent else [0.0] * len(self._driven)
         if not (self._takes_effort or silent) and self.time >= self._servo_due:
             self._servo()
-        for limb, (_, slot, sign, _) in enumerate(self._limb):
+        commanded = torques.copy()
+        for _, limb, slot, sign, _ in self.model.driven_limbs:
             torques[slot] += sign * (
                 self.disturbance[limb] + (0 if limb_torque is None else limb_torque[limb])
             )
@@ -121,16 +126,27 @@ class Exoskeleton:
             pybullet.applyExternalForce(robot, self._handle, handle_force, grip, pybullet.WORLD_FRAME, client)
         pybullet.stepSimulation(client)
         self.time += self.time_step
-        self._sensor.has_reading = True
         states = pybullet.getJointStates(robot, self._joints, client)
         self.positions = [state[0] for state in states]
         self.velocities = [state[1] for state in states]
+        if self.model.description.torque_sensors:
+            self._measure_drives(commanded, states)
+        self._sensor.has_reading = True
         if not self._takes_effort:
             # Smoothed as a drive reports it: each change of speed takes a spike.
             share, before = self.time_step / SERVO_TIME, self._servo_torques
             self._servo_torques = [
                 old + share * (new[3] - old) for old, new in zip(before, states, strict=True)
             ]
+
+    def move_undriven(self, angle: float) -> None:
+        """Take the wearer's joint that has no motor to an angle (rad), as a moving arm rest would."""
+        if (index := self.model.undriven_index) is None:
+            raise MyoexoError("this robot drives both the shoulder and the elbow")
+        pybullet.setJointMotorControl2(
+            self.world.robot, self._joints[index], pybullet.POSITION_CONTROL, targetPosition=angle,
+            force=SUPPORT_TORQUE, maxVelocity=SUPPORT_SPEED, physicsClientId=self.world.client,
+        )  # fmt: skip
 
     @property
     def efforts(self) -> list[float]:
@@ -143,7 +159,7 @@ class Exoskeleton:
 
     def limb_state(self) -> tuple[float, float, float, float]:
         """Shoulder and elbow angle, then their speeds."""
-        (shoulder, _, shoulder_sign, shoulder_zero), (elbow, _, elbow_sign, elbow_zero) = self._limb
+        (shoulder, shoulder_sign, shoulder_zero), (elbow, elbow_sign, elbow_zero) = self._limb
         return (
             shoulder_sign * (self.positions[shoulder] - shoulder_zero),
             elbow_sign * (self.positions[elbow] - elbow_zero),
@@ -154,6 +170,15 @@ class Exoskeleton:
     def sensor_force(self) -> FloatArray:
         """The handle sensor's three axes, in newtons, with the handle's own weight tared."""
         return self._sensor.read()
+
+    def sensor_reading(self) -> FloatArray:
+        """`sensor_force`, or with `torque_sensors` what each driven joint's reads, in N·m."""
+        model, kind = self.model, self.model.description.torque_sensors
+        if not kind:
+            return self.sensor_force()
+        weights = model.gravity(self.positions)[model.driven_indices]
+        passed_on = np.array(self._passed_on) if self._sensor.has_reading else weights
+        return model.description.sensor_sign * (passed_on if kind == "drive" else weights - passed_on)
 
     def place(self, limb_angles: ArrayLike) -> None:
         """Put the robot at rest in a pose, as if moved by hand with its drives off."""
@@ -177,6 +202,16 @@ class Exoskeleton:
         self._sensor.has_reading = False
         for joint, position, velocity in zip(self._joints, positions, velocities, strict=True):
             pybullet.resetJointState(self.world.robot, joint, position, velocity, self.world.client)
+        if self.model.undriven_index is not None:
+            self.move_undriven(positions[self.model.undriven_index])
+
+    def _measure_drives(self, commanded: list[float], states: Sequence[Sequence[float]]) -> None:
+        """Behind the friction and the brake, which PyBullet reports as a motor's torque."""
+        share = 1.0 if not self._sensor.has_reading else self.time_step / (SENSOR_TIME + self.time_step)
+        for slot, index in enumerate(self.model.driven_indices):
+            _, speed, _, held = states[index]
+            torque = commanded[slot] + held - self.model.viscous_friction[index] * speed
+            self._passed_on[slot] += share * (torque - self._passed_on[slot])
 
     def _set_brake(self, braked: bool) -> None:
         """A motor that seeks zero speed with a bounded torque is dry friction; a strong one is a brake."""
@@ -191,7 +226,8 @@ class Exoskeleton:
         torques = self.model.dry_friction.copy()
         if braked:
             torques[self.model.driven_indices] = BRAKE_STRENGTH * np.array(self.model.max_torque)
-        self._seek_speeds(self._joints, [0.0] * len(torques), torques.tolist())
+        own = self._own_indices
+        self._seek_speeds([self._joints[index] for index in own], [0.0] * len(own), torques[own].tolist())
 
     def _servo(self) -> None:
         """In step with the commands. Its speed would otherwise ripple, which every sensor would alias."""

@@ -65,7 +65,8 @@ class Wearer:
         self._tremor = Tremor(impairments, for_tremor, PERIOD) if impairments.tremor else None
         self._spasms = Spasms(impairments, for_spasms) if impairments.spasms else None
         self._synergy = FlexorSynergy(impairments) if impairments.synergy else None
-        self._decline = Decline(impairments, for_drift, len(self.channels))
+        self._decline = Decline(impairments, for_drift, len(settings.every_channel))
+        self._worn = [settings.every_channel.index(name) for name in self.channels]
         self._periods = 0
         self._undergo_decline()
 
@@ -113,7 +114,8 @@ class Wearer:
 
     def emg(self, samples: int) -> FloatArray:
         """The next raw samples in volts, (samples, channels)."""
-        return self.electrodes.sample(self.excitation, samples)
+        block = self.electrodes.sample(self.excitation, samples)
+        return block[:, self._worn] if self.settings.electrodes else block
 
     def _undergo_decline(self) -> None:
         time = self._periods * PERIOD

@@ -39,8 +39,9 @@ def preflight(config: Config, progress: Progress = no_progress, *, calibrate: bo
 
 
 def _fitted_to_wearer(config: Config) -> Config:
-    wearer = Wearer(config.sim.wearer)
+    wearer = Wearer(config.sim.wearer.in_robot(robot_of(config).description))
     values: dict[str, Any] = {
+        "sim.wearer.electrodes": wearer.settings.electrodes,
         "robot.upper_arm": config.robot.upper_arm or wearer.body.upper_arm,
         "robot.forearm": config.robot.forearm or wearer.body.forearm,
     }
@@ -62,5 +63,5 @@ def _calibrate_wearer(config: Config, progress: Progress) -> str:
     folder = tempfile.mkdtemp(prefix="myoexo-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     path = Path(folder) / "simulated-wearer.json"
-    simulated_profile(Wearer(config.sim.wearer), config.sim.method, progress).save(path)
+    simulated_profile(Wearer(config.sim.wearer), config.sim.method, progress, robot_of(config)).save(path)
     return str(path)

@@ -146,6 +146,6 @@ class AdmittanceControllerNode(GraphNode):
             self._weight = np.array(limb_values(weight, "effort"))
 
     def _on_handle(self, message: Any) -> None:
-        felt = read_handle_torque(message)
+        felt = read_handle_torque(message, self._robot.description)
         if reference := self._stage.step_by_handle(self.now(), felt):
             self._stage.publish(felt.stamp, reference)

@@ -140,7 +140,7 @@ class TorqueEstimatorNode(GraphNode):
         self._stage = EstimatorStage(self, robot)
         if profile := usable_profile(self.config, robot):
             self._stage.load(profile.model_dump_json())
-        self._joints = JointStates(self, robot)
+        self._joints, self._description = JointStates(self, robot), robot.description
         self.subscribe(topics.PROFILE, lambda message: self._stage.load(message.data))
         self._handle_torques = self.poll(topics.HANDLE_TORQUE, is_open=self.config.adaptation.enabled)
         self.subscribe(topics.STATUS, self._on_status)
@@ -163,5 +163,5 @@ class TorqueEstimatorNode(GraphNode):
         estimate = stage.consume(cloud, self._blocks, self._joints.limb_angles(time))
         stage.publish(estimate)
         if (felt := self._handle_torques.take()) is not None:
-            stage.adaptation.handle = read_handle_torque(felt)
+            stage.adaptation.handle = read_handle_torque(felt, self._description)
         stage.adaptation.step(estimate, stage.verdict.problem)
