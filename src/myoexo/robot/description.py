@@ -38,7 +38,9 @@ class RobotDescription(Settings):
     torque_sensors: Literal["", "drive", "external"] = setting(
         "", "In place of a force sensor: each joint measures what its drive passes on, or only outside torque"
     )
-    undriven_angle: float = setting(0.0, "Of the wearer's joint that a one-joint robot leaves", unit="rad")
+    undriven_angle: float | None = setting(
+        None, "Of the wearer's joint that a one-joint robot leaves", unit="rad"
+    )
     drawn_at: float = setting(
         0.0, "The shoulder's angle in which an elbow robot's URDF is drawn", unit="rad", low=-1.1, high=3.15
     )
@@ -69,9 +71,16 @@ class RobotDescription(Settings):
             raise MyoexoError("give sensor_frame or torque_sensors, not both")
         if self.drawn_at and self.undriven != "shoulder":
             raise MyoexoError("drawn_at is only for a robot that drives the elbow alone")
-        if self.undriven_angle and not self.undriven:
-            raise MyoexoError("undriven_angle is for a robot with one joint; this drives shoulder and elbow")
-        low, high = UNDRIVEN_RANGE[self.undriven or "shoulder"]
+        if not self.undriven:
+            if self.undriven_angle is not None:
+                raise MyoexoError("undriven_angle is for a one-joint robot; this drives shoulder and elbow")
+            return self
+        if self.undriven_angle is None:  # or a forgotten `limb` would pass for a one-joint robot
+            raise MyoexoError(
+                f"no joint has 'limb: {self.undriven}'; if the robot has none, give the wearer's "
+                f"{self.undriven} angle as undriven_angle"
+            )
+        low, high = UNDRIVEN_RANGE[self.undriven]
         if not low <= self.undriven_angle <= high:
             raise MyoexoError(
                 f"undriven_angle: no {self.undriven} goes to {self.undriven_angle:g}; give radians, "

@@ -129,11 +129,10 @@ class RobotModel:
 
     def on_robot(self, limb_angles: Sequence[float]) -> tuple[float, float]:
         """The pose with the undriven joint, if there is one, at its set angle."""
-        shoulder, elbow = (
-            self.description.undriven_angle if limb == self.description.undriven else angle
-            for limb, angle in zip(LIMB_JOINTS, limb_angles, strict=True)
-        )
-        return shoulder, elbow
+        pose = dict(zip(LIMB_JOINTS, limb_angles, strict=True))
+        if self.description.undriven_angle is not None:
+            pose[self.description.undriven] = self.description.undriven_angle
+        return pose["shoulder"], pose["elbow"]
 
     def configuration(self, limb_angles: ArrayLike) -> FloatArray:
         """`q` for a pose in the sagittal plane."""
