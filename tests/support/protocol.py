@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from myoexo.calibration.protocol.capture import ArmSample
-from myoexo.calibration.protocol.plan import JOINTS
+from myoexo.calibration.protocol.plan import robot_ranges
 from myoexo.calibration.protocol.push_test import PushTest
 from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
@@ -79,7 +79,7 @@ class Rehearsal:
 def runner_for(loop, store, **settings):
     """A runner for the simulated wearer in a ClosedLoop, which is left holding."""
     loop.run(1.0)
-    ranges = dict(zip(JOINTS, loop.model.limb_range, strict=True))
+    ranges = robot_ranges(loop.model)
     wearer = SelectedWearer(ProtocolSettings(store=str(store), **settings), ranges, loop.time)
     runner = ProtocolRunner(wearer, Rig(loop.model, is_simulated=True))
     runner.robot_state = str(loop.controller.state)
@@ -107,7 +107,8 @@ def record(runner, loop, command, each_step=lambda: None):
 
 def push_test_in(loop, profile, wiring=(0, 1, 2, 3)):
     """Do as the calibration node does for a push test. Channel i carries the lead `wiring[i]`."""
-    controller, test = loop.controller, PushTest(has_force_sensor=True)
+    controller, joints = loop.controller, loop.model.description.driven_limbs
+    test = PushTest(has_force_sensor=True, joints=joints, flexing=Rig(loop.model).flexing)
     test.use_profile(profile)
     test.start(loop.time, str(controller.state), force=15.0)
     assert controller.begin_calibration(loop.time) == ""
@@ -131,5 +132,5 @@ def streams_of(loop, wiring=slice(None)):
             blocks.append(EmgTable(layout, loop.emg_block[:, wiring], count, loop.time))
             count += len(loop.emg_block)
             q = np.array(loop.plant.positions)
-            samples.append(ArmSample.measure(loop.model, loop.time, q, loop.plant.sensor_force()))
+            samples.append(ArmSample.measure(loop.model, loop.time, q, loop.plant.sensor_reading()))
         yield blocks, samples

@@ -3,7 +3,9 @@
 from functools import cache
 
 import pytest
+import yaml
 
+from myoexo.files import shipped
 from myoexo.robot.model import RobotModel, load_robot
 
 ROBOTS = ["exoskeleton", "two_joint"]
@@ -26,6 +28,26 @@ in_both_directions = pytest.mark.parametrize("sign", [1, -1])
 def robot(name="exoskeleton", command="effort"):
     model = load_robot(name)
     return RobotModel(model.description.changed(command=command), model.urdf)
+
+
+def remapped(folder, name, **changes):
+    """A mapping file for a shipped robot's URDF, with some keys changed."""
+    original = shipped("config/robots") / f"{name}.yaml"
+    mapping = yaml.safe_load(original.read_text(encoding="utf-8"))
+    mapping |= {"urdf": str((original.parent / mapping["urdf"]).resolve())} | changes
+    path = folder / f"{name}-{len(list(folder.glob('*.yaml')))}.yaml"
+    path.write_text(yaml.safe_dump(mapping), encoding="utf-8")
+    return str(path)
+
+
+def with_torque_sensors(folder, name, kind="drive", **changes):
+    return remapped(folder, name, sensor_frame="", torque_sensors=kind, **changes)
+
+
+def shoulder_robot(folder, **changes):
+    """The elbow robot's lever, strapped to the upper arm."""
+    joint = {"name": "elbow_flexion", "limb": "shoulder", "offset": 0.3, "stiffness": 250, "damping": 3}
+    return remapped(folder, "elbow", joints=[joint], forearm_links=[], **({"undriven_angle": 0.6} | changes))
 
 
 def robot_of(joint, command="effort"):

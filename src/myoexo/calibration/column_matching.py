@@ -11,8 +11,13 @@ from myoexo.recordings.channels.vocabulary import usual_head
 from myoexo.recordings.recording import Recording
 
 
-def arm_model_for(channels: Iterable[str]) -> str:
-    """The shipped limb for an arm's EMG: `arm-complete` if it can use more than the four, else `arm`."""
+def arm_model_for(channels: Iterable[str], joints: Sequence[str] = ()) -> str:
+    """The shipped limb for an arm's EMG: `arm-complete` if it can use more than the four, else `arm`.
+
+    If the torque of only one of the `joints` is measured, it is the limb of that joint's name.
+    """
+    if len(joints) == 1:
+        return joints[0]
     complete, names = load_limb("arm-complete"), list(channels)
     has_further = any(_channels_of(muscle, complete, names) for muscle in complete.optional_muscles)
     return complete.name if has_further else "arm"

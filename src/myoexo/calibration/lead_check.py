@@ -26,8 +26,6 @@ from myoexo.methods.common.training import training_set
 from myoexo.recordings.recording import Recording
 from myoexo.robot.description import LIMB_JOINTS
 
-HANDLE_OUTPUTS = ("torque_shoulder", "torque_elbow", "force_x", "force_z")
-
 # These were chosen on the simulated wearers of seeds 0 to 9; docs/protocol.md reports on others.
 LEAST_PUSH = 1.5  # N·m of standard deviation at each joint
 NOISE_FLOOR = 0.05  # of the MVC, above the calibrated rest
@@ -123,13 +121,14 @@ class _Pushes:
         return means - means.mean(axis=0)
 
 
-def unmeasured_outputs(profile: Profile) -> list[str]:
-    """What the profile predicts, but the handle cannot confirm."""
-    return [output for output in profile.outputs if output not in HANDLE_OUTPUTS]
+def unmeasured_outputs(profile: Profile, joints: Sequence[str] = LIMB_JOINTS) -> list[str]:
+    """What the profile predicts, but the handle of a robot that drives these joints cannot confirm."""
+    measured = ("force_x", "force_z", *(f"torque_{joint}" for joint in joints))
+    return [output for output in profile.outputs if output not in measured]
 
 
 def check_leads(profile: Profile, recording: Recording, start: float = 0.0) -> LeadVerdict:
-    """Judge a recording in one pose, with both joints' angles and torques, whose pushes begin at `start` s.
+    """Judge a recording in one pose, with angles and the driven joints' torques. Pushes begin at `start` s.
 
     What comes before shows only the noise: a limp arm rests on the cuffs, where the handle cannot feel it.
     """
@@ -139,9 +138,12 @@ def check_leads(profile: Profile, recording: Recording, start: float = 0.0) -> L
     qualities = assess(recording.signals("emg", channels), recording.rate, recording.is_envelope)
     if bad := {name: each for name, each in zip(channels, qualities, strict=True) if not each.usable}:
         return LeadVerdict.of_unusable(bad)
-    torques = recording.signals("torque", LIMB_JOINTS)[recording.time >= recording.time[0] + start]
+    joints = [joint for joint in LIMB_JOINTS if f"torque_{joint}" in recording.columns] or LIMB_JOINTS
+    torques = recording.signals("torque", joints)[recording.time >= recording.time[0] + start]
     shoulder, elbow = np.median(recording.signals("angle", LIMB_JOINTS), axis=0)
-    poor_pose = TOO_STRAIGHT if elbow < STRAIGHT else TOO_HIGH if shoulder > RAISED else None
+    poor_pose = (
+        TOO_STRAIGHT if elbow < STRAIGHT and len(joints) > 1 else TOO_HIGH if shoulder > RAISED else None
+    )
     if not (len(torques) and torques.std(axis=0).min() >= LEAST_PUSH):
         return TOO_STRAIGHT if poor_pose is TOO_STRAIGHT else TOO_LITTLE
     return _judge(_Pushes(profile, recording, start), channels, poor_pose)

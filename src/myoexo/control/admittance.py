@@ -18,6 +18,7 @@ from myoexo.safety.limits import AssistInput
 from myoexo.settings import Settings, setting
 
 GLIDE_TIME = 0.15  # s; the time constant with which a gain follows its setting, or an input takes over
+FORGETTING = 0.5  # s without input, after which the torque fades in from nothing
 LEAST_GAIN = 0.01  # at a gain of 0 no torque is neutral
 _GLIDING = ("gain", "support", "damping", "inertia", "dead_band", "shoulder_scale", "max_speed", "max_lead")
 
@@ -159,8 +160,7 @@ class Admittance:
             self._start_from(measured, active)
             dt = 0.0
         elif not uninterrupted:
-            # Not from the measured angles: a sagging arm would step downwards at every pause.
-            self._speeds, self._fade = [0.0] * len(self.joints), 0.0
+            self._resume(measured, elapsed)
         if self._input != self.settings.input:  # fading in from nothing would brake against a moving wearer
             self._input, self._earlier_torques, self._earlier_share = self.settings.input, self._torques, 1.0
         if self._angles is None:
@@ -191,6 +191,18 @@ class Admittance:
         self._was_active = active and is_known
         if is_known:
             self._angles = measured.copy()
+
+    def _resume(self, measured: list[float], pause: float) -> None:
+        """The arm ran on a little as it stopped, and is not to be fetched back.
+
+        Not from the measured angles alone: a sagging arm would step downwards at every pause.
+        """
+        for index, (angle, speed) in enumerate(zip(self._angles or (), self._speeds, strict=False)):
+            if self._angles and math.isfinite(measured[index]):
+                run_on = sorted((angle, clamp(angle + speed * self.settings.timeout, *self._limits[index])))
+                self._angles[index] = clamp(measured[index], *run_on)
+        self._speeds = [0.0] * len(self.joints)
+        self._fade = max(self._fade - pause / FORGETTING, 0.0) if pause > 0 else 0.0
 
     def _follow_torques(self, muscle: list[float], weight: list[float], dt: float) -> None:
         gain, unsupported = self._gains.gain, 1.0 - self._gains.support

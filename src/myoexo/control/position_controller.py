@@ -34,13 +34,27 @@ SERVO_SLACK = 0.02  # rad that a position command may be off an arm which is mov
 
 
 class PositionController:
-    """Feed it messages and requests, and call `step` every tick, whether or not anything has arrived."""
+    """Feed it messages and requests, and call `step` every tick, whether or not anything has arrived.
 
-    def __init__(self, model: RobotModel, settings: ControllerSettings | None = None) -> None:
+    Args:
+        measures_undriven: A one-joint robot moves only while `receive_undriven_angle` is fed too.
+    """
+
+    def __init__(
+        self,
+        model: RobotModel,
+        settings: ControllerSettings | None = None,
+        *,
+        measures_undriven: bool = False,
+    ) -> None:
+        if measures_undriven and not model.description.undriven:
+            raise MyoexoError(
+                "this robot drives shoulder and elbow, so there is no undriven angle to measure"
+            )
         self.model = model
         settings = settings or ControllerSettings()
         self._seen = Observation(settings, errors=[0.0] * len(model.driven))
-        self._inputs = LatestInputs(model)
+        self._inputs = LatestInputs(model, measures_undriven)
         self._joints, self._supervision = self._inputs.joints, Supervision(model, self._inputs)
         self._generator = SetpointGenerator(model, settings)
         self._takes_effort = model.description.command == "effort"
@@ -99,6 +113,11 @@ class PositionController:
         return self.state is State.ACTIVE and self._generator.setpoint.is_restrained
 
     @property
+    def emg_gaps(self) -> int:
+        """How many have been ridden out or, if too long, have ended in a fault."""
+        return self._inputs.gaps.count
+
+    @property
     def settings(self) -> ControllerSettings:
         return self._seen.settings
 
@@ -130,6 +149,10 @@ class PositionController:
     def moving(self) -> bool:
         return self._generator.moving
 
+    def force_age(self, now: float) -> float:
+        """Seconds since the newest reading of the handle or the joints' sensors was sent."""
+        return self._inputs.force.age(now)
+
     def ages(self, now: float) -> dict[str, float]:
         """Seconds, for each input that has arrived."""
         monitors = (self._joints, *self._inputs.needed_by(State.ACTIVE))
@@ -152,9 +175,22 @@ class PositionController:
             self._doubts_pose |= has_jumped and not self._takes_effort and not self._emergency_stop
             self._trip(flaw, FaultLevel.BRAKE if has_jumped else FaultLevel.HOLD)
 
+    def receive_undriven_angle(self, now: float, stamp: float, angle: float) -> None:
+        """Of the wearer's joint that has no motor."""
+        if (monitor := self._inputs.undriven) is None:
+            raise MyoexoError("this controller was made without measures_undriven")
+        monitor.read(now, stamp, angle)
+        if monitor.flaw and self.state in (State.ACTIVE, State.CALIBRATING):
+            self._trip(monitor.flaw)
+        if monitor.angle is not None:
+            self._joints.q[self.model.undriven_index] = self._generator.undriven_angle = monitor.angle
+        if problem := self._undriven_problem():
+            self._trip_if_active(Fault(FaultKind.INPUT, problem))
+
     def receive_force(self, now: float, stamp: float, force: Sequence[float]) -> None:
+        """The handle sensor's axes, or with `torque_sensors` each driven joint's reading."""
         limit = self.settings.mvc_handle_force if self._is_mvc(now) else self.settings.max_handle_force
-        flaw = self._inputs.take_force(now, stamp, force, limit)
+        flaw = self._inputs.take_force(now, stamp, force, limit, self._handle.force_size)
         if flaw is None or self.state is State.STARTING:
             return
         if self.state is not State.LOWERING or flaw.kind is FaultKind.FORCE:  # a dead sensor strands nobody
@@ -204,6 +240,8 @@ class PositionController:
         `torque_error` names the joints that the EMG drives, each with its calibration's RMS error if known.
         `region` is where the profile was calibrated, and binds assistance only.
         """
+        if torque_error and not set(torque_error) & set(self.model.description.driven_limbs):
+            problem = problem or f"the profile is for the {', '.join(torque_error)}, which has no motor here"
         self._profile_problem, self._profile_range = problem, range_of_motion or {}
         self._supervision.witness.expect(torque_error)
         self._guard = RegionGuard(region or {})
@@ -239,7 +277,8 @@ class PositionController:
             self._range_problem = str(error)
         try:
             assisted = self._guard.narrow(self.motion_range, settings, self.input)
-            generator.narrow_following(assisted if self.input == "emg" else felt_range(assisted))
+            is_blind = self.input != "emg" and self.model.description.misses_straight_arm
+            generator.narrow_following(felt_range(assisted) if is_blind else assisted)
         except MyoexoError as error:
             self._region_problem = str(error)
         if problem := self._handle_problem():
@@ -250,7 +289,7 @@ class PositionController:
 
     def _handle_problem(self) -> str:
         source = self.input
-        if source != "emg" and not self.model.description.sensor_frame:
+        if source != "emg" and not self.model.description.has_sensor:
             return f"the input {source} needs a force sensor, and this robot's mapping has no sensor_frame"
         # To the handle, a payload that is put down is a wearer who lifts it.
         if source != "emg" and self.settings.payload:
@@ -261,7 +300,11 @@ class PositionController:
 
     def _assistance_problem(self) -> str:
         profile_problem = "" if self.input == "force" else self._profile_problem
-        return self._range_problem or profile_problem or self._region_problem
+        return self._range_problem or profile_problem or self._region_problem or self._undriven_problem()
+
+    def _undriven_problem(self) -> str:
+        joint, angle = self.model.description.undriven, self._generator.undriven_angle
+        return joint and self._guard.undriven_problem(joint, angle, self.settings, self.input)
 
     def set_emergency_stop(self, pressed: bool) -> None:
         if pressed:
@@ -480,7 +523,9 @@ class PositionController:
 
     def _move_setpoint(self) -> None:
         seen, generator, state = self._seen, self._generator, self._gate.state
-        if state is State.ACTIVE:
+        if state is State.ACTIVE and self._inputs.gaps.is_open and self.input == "emg":
+            generator.brake(seen.elapsed, seen.settings)
+        elif state is State.ACTIVE:
             allowed = self._supervision.allowed_speeds
             if fault := generator.follow(allowed, seen.elapsed, seen.settings):
                 self._trip(fault)

@@ -71,11 +71,12 @@ class Setpoint:
 
 
 class SetpointGenerator:
-    """Takes limb angles and drives a `Setpoint`, which is in the robot's."""
+    """Takes limb angles and drives a `Setpoint`, which is in the robot's. An undriven joint's are ignored."""
 
     def __init__(self, model: RobotModel, settings: ControllerSettings) -> None:
         self._model = model
-        self._limb = [(model.driven.index(j.name), j.sign, j.offset) for j in model.limb_joints]
+        self._limbs = model.driven_limbs
+        self.undriven_angle = model.description.undriven_angle or 0.0
         self._zeros = [0.0] * len(model.driven)
         self._no_goals: list[float | None] = [None] * len(model.driven)
         self.setpoint = Setpoint(len(model.driven))
@@ -88,7 +89,10 @@ class SetpointGenerator:
 
     @property
     def limb_angles(self) -> list[float]:
-        return [sign * (self.setpoint.angles[slot] - offset) for slot, sign, offset in self._limb]
+        angles = [self.undriven_angle] * len(LIMB_JOINTS)
+        for _, place, slot, sign, offset in self._limbs:
+            angles[place] = sign * (self.setpoint.angles[slot] - offset)
+        return angles
 
     @property
     def moving(self) -> bool:
@@ -109,8 +113,8 @@ class SetpointGenerator:
 
     def _with_limb(self, joint_ranges: Sequence[Range], limb_range: Sequence[Range]) -> list[Range]:
         ranges = list(joint_ranges)
-        for (slot, sign, offset), bounds in zip(self._limb, limb_range, strict=True):
-            low, high = sorted(sign * end + offset for end in bounds)
+        for _, place, slot, sign, offset in self._limbs:
+            low, high = sorted(sign * end + offset for end in limb_range[place])
             ranges[slot] = (low, high)
         return ranges
 
@@ -131,7 +135,8 @@ class SetpointGenerator:
         self._move, self._resting_goals, self._since_start = None, self._no_goals, 0.0
 
     def reference_gap(self) -> float:
-        return max(abs(held - asked) for held, asked in zip(self.limb_angles, self.reference, strict=True))
+        held = self.limb_angles
+        return max(abs(held[limb.place] - self.reference[limb.place]) for limb in self._limbs)
 
     def start_following(self) -> None:
         """The arm sags a little below the setpoint, and the reference starts at the arm: keep that offset."""
@@ -146,14 +151,14 @@ class SetpointGenerator:
         self._since_start += elapsed
         fade = self._since_start / settings.fade_in
         goals, speeds = self._no_goals.copy(), self._zeros.copy()
-        for limb, (slot, sign, offset) in enumerate(self._limb):
+        for name, limb, slot, sign, offset in self._limbs:
             goals[slot] = goal = sign * (self.reference[limb] + self._reference_offset[limb]) + offset
             speeds[slot] = sign * clamp(self.reference_speeds[limb], -settings.max_speed, settings.max_speed)
             least, most = allowed[limb]
             allowed_speeds[slot] = (least, most) if sign > 0 else (-most, -least)
             if abs(goal - setpoint.angles[slot]) > settings.max_reference_gap:
                 self.brake(elapsed, settings)
-                return Fault(FaultKind.REFERENCE, f"the {LIMB_JOINTS[limb]} reference ran away from the arm")
+                return Fault(FaultKind.REFERENCE, f"the {name} reference ran away from the arm")
         top_speed = settings.max_speed * fade if fade < 1.0 else settings.max_speed
         setpoint.advance(goals, speeds, top_speed, elapsed, settings, allowed_speeds, self._following_ranges)
         return None
@@ -162,7 +167,8 @@ class SetpointGenerator:
         """Plan a move to a pose, or say why not."""
         if len(limb_angles) != len(LIMB_JOINTS):
             return "a pose is a shoulder and an elbow angle"
-        for limb, angle, (low, high) in zip(LIMB_JOINTS, limb_angles, self.limb_range, strict=True):
+        for limb, place, *_ in self._limbs:
+            angle, (low, high) = limb_angles[place], self.limb_range[place]
             if not low - 1e-9 <= angle <= high + 1e-9:
                 asked, least, most = map(math.degrees, (angle, low, high))
                 return f"{limb} {asked:.0f}° is outside the range of motion, {least:.0f}° to {most:.0f}°"

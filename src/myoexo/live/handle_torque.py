@@ -1,4 +1,4 @@
-"""What the wearer does at the shoulder and the elbow, by the handle's force sensor."""
+"""What the wearer does at the shoulder and the elbow, by the handle's or the joints' sensors."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.robot.handle import Handle
+from myoexo.robot.handle import Handle, reading_length
 from myoexo.robot.model import RobotModel
 
 
@@ -15,7 +15,7 @@ class HandleTorque(NamedTuple):
     """For the shoulder and the elbow, as of the reading at `stamp`.
 
     Attributes:
-        torque: Jᵀf, N·m; NaN if the reading or an angle is unusable.
+        torque: Jᵀf, N·m; NaN if the reading or an angle is unusable, and 0 at a joint without a motor.
         share: How much of the wearer's torque the handle gets. The cuffs take the rest.
     """
 
@@ -30,15 +30,17 @@ class HandleSensor:
 
     def __init__(self, model: RobotModel, payload: float = 0.0) -> None:
         self._model, self._payload, self._handle = model, payload, Handle(model, payload)
-        self._places = [(model.driven.index(joint.name), joint.sign) for joint in model.limb_joints]
+        self._length = reading_length(model)
 
     def read(self, stamp: float, q: FloatArray, reading: Sequence[float]) -> HandleTorque:
-        """`q` follows `model.joints`, and `reading` is the force in the sensor's axes."""
+        """`q` follows `model.joints`, and `reading` is as `reading_length` says."""
         model, handle = self._model, self._handle
         angles = model.limb_angles(q)
-        if len(reading) != 3 or not math.isfinite(sum(q.tolist(), sum(reading))):
+        if len(reading) != self._length or not math.isfinite(sum(q.tolist(), sum(reading))):
             return HandleTorque(stamp, angles, np.full(len(angles), math.nan), 1.0)
         handle.follow(q, q[model.driven_indices].tolist(), self._payload, 0.0)
         torques = handle.wearer_torques(reading)
-        torque = np.array([sign * torques[slot] for slot, sign in self._places])
+        torque = np.zeros(len(angles))
+        for _, place, slot, sign, _ in model.driven_limbs:
+            torque[place] = sign * torques[slot]
         return HandleTorque(stamp, angles, torque, handle.share)

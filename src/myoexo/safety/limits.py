@@ -22,6 +22,13 @@ class ControllerSettings(Settings):
     """Limits of the safety gate and gains of the PD loop. docs/safety.md gives the reasons."""
 
     stale_after: float = setting(0.1, "An input older than this is a fault", unit="s", low=0.02, high=1)
+    longest_gap: float = setting(
+        0.25,
+        "The EMG alone may be silent this long, while the arm slows and holds",
+        unit="s",
+        low=0,
+        high=0.5,
+    )
     heartbeat_timeout: float = setting(
         1.0, "How long the operator or the calibration node may be silent", unit="s", low=0.1, high=5
     )

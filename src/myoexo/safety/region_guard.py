@@ -55,6 +55,20 @@ class RegionGuard:
             ranges[joint] = (max(low, least - reach), min(high, most + reach))
         return tuple(ranges.values())
 
+    def undriven_problem(
+        self, joint: str, angle: float, settings: ControllerSettings, source: AssistInput = "emg"
+    ) -> str:
+        """A joint without a motor cannot be kept in the region, so assistance must end when it leaves."""
+        if joint not in self.region or self.state(settings, source) is not GuardState.ON:
+            return ""
+        least, most = self.region[joint]
+        if least - REGION_MARGIN <= angle <= most + REGION_MARGIN:
+            return ""
+        return (
+            f"the {joint} is too far from where the profile was calibrated, {_degrees(least, most)}; "
+            "bring it back, or calibrate where it is"
+        )
+
 
 def _degrees(low: float, high: float) -> str:
     return f"{round(math.degrees(low))}° to {round(math.degrees(high))}°"

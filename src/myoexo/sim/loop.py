@@ -21,6 +21,8 @@ from myoexo.live.intent import Intent
 from myoexo.live.joint_drive import JointDrive
 from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.emg_table import EmgLayout, EmgTable
+from myoexo.robot.felt_force import felt_effort
+from myoexo.robot.handle import reading_length
 from myoexo.robot.model import RobotModel
 from myoexo.safety.gate import State
 from myoexo.safety.limits import NO_PROFILE, ControllerSettings
@@ -70,6 +72,8 @@ class LoopSettings(Settings):
 
     robot: str = setting("exoskeleton", "A shipped robot or a YAML file")
     command: Literal["", "effort", "position"] = setting("", "In place of the robot's own kind of command")
+    undriven_angle: float | None = setting(None, "In place of a one-joint robot's own", unit="rad")
+    measures_undriven: bool = setting(False, "That angle comes from a sensor, and so may change")
     imperfections: Imperfections = setting(Imperfections(), "Of the robot and its sensors")
     admittance: AdmittanceSettings = setting(AdmittanceSettings(), "The admittance at the start")
     controller: ControllerSettings = setting(ControllerSettings(), "Gains and limits at the start")
@@ -84,8 +88,8 @@ class ClosedLoop:
     """Wearer → EMG → estimator → admittance → position controller → plant → wearer.
 
     Attributes:
-        emg, joints, efforts, force, torque, reference, command: The topics between stages, where faults go
-            in. The watchdog's count travels with each command, as its stamp.
+        emg, joints, undriven, efforts, force, torque, reference, command: The topics between stages, where
+            faults go in. The watchdog's count travels with each command, as its stamp.
         cue: The calibration protocol's. Without one the wearer reaches while the robot is active.
         directs_wearer: Clear it to set `wearer.cue` yourself.
         emg_block, angles, handle_force: The latest tick's raw EMG, limb angles and (x, y, z) sensed force.
@@ -96,10 +100,12 @@ class ClosedLoop:
     def __init__(self, wearer: Wearer, profile: Profile | None, settings: LoopSettings | None = None) -> None:
         self.settings = settings = settings or LoopSettings()
         self.wearer = wearer
-        self.model = robot_for(wearer, settings.robot)
+        self.model = robot_for(wearer, settings.robot, settings.undriven_angle)
         if settings.command:
             self.model = RobotModel(self.model.description.changed(command=settings.command), self.model.urdf)
-        self.controller = PositionController(self.model, settings.controller)
+        self.controller = PositionController(
+            self.model, settings.controller, measures_undriven=settings.measures_undriven
+        )
         self.estimation = Estimation(settings.estimator, simulated=True)
         self.adaptation = GainAdaptation(self.estimation, self.model, settings.adaptation)
         self.admittance = Admittance({}, settings.admittance)
@@ -111,6 +117,7 @@ class ClosedLoop:
             settings.emg_latency, settings.emg_jitter, wearer.settings.seed
         )
         self.joints: SimulatedTopic[JointReading] = SimulatedTopic()
+        self.undriven: SimulatedTopic[float] = SimulatedTopic()
         self.efforts: SimulatedTopic[list[float]] = SimulatedTopic()
         self.force: SimulatedTopic[FloatArray] = SimulatedTopic()
         self.torque: SimulatedTopic[Estimate] = SimulatedTopic()
@@ -121,10 +128,11 @@ class ClosedLoop:
         self.cue: Cue | None = None
         self.directs_wearer = True
         self.emg_block = np.empty((0, len(wearer.channels)))
-        self.angles = np.array(self.model.description.home)
+        self.angles = np.array(self.model.home)
         self.estimate: Estimate | None = None
         self._layout = EmgLayout(wearer.channels, wearer.rate)
-        self._reading = np.zeros(3)
+        self._reading = np.zeros(reading_length(self.model))
+        self._undriven_angle = self.model.description.undriven_angle
         self._efforts: list[float] = []
         self._positions = np.array(self.plant.positions)
         self._handle, self._intent = HandleSensor(self.model), Intent(self.model)
@@ -139,7 +147,14 @@ class ClosedLoop:
 
     @property
     def handle_force(self) -> FloatArray:
-        return self.model.force_from_sensor(self.plant.positions, self._reading)
+        if self.model.description.misses_straight_arm:
+            return self.model.force_from_sensor(self.plant.positions, self._reading)
+        forward, up = self.felt_effort()[1]
+        return np.array([forward, 0.0, up])
+
+    def felt_effort(self) -> tuple[FloatArray, FloatArray]:
+        """The wearer's torques and force (forward, up), by the latest reading."""
+        return felt_effort(self.model, np.array(self.plant.positions), self._reading.tolist())
 
     def use_profile(self, profile: Profile | None) -> None:
         self.estimation.set_profile(profile)
@@ -196,14 +211,22 @@ class ClosedLoop:
         self.efforts.send(now, now, plant.efforts)
         for _, efforts in self.efforts.receive(now):
             self._efforts = efforts
-        self._reading = self._sensors.force(plant.sensor_force())
-        if self.model.description.sensor_frame:
+        measure = self._sensors.torques if self.model.description.torque_sensors else self._sensors.force
+        self._reading = measure(plant.sensor_reading())
+        if self.model.description.has_sensor:
             self.force.send(now, now, self._reading)
+        if (undriven := self.model.undriven_index) is not None and self.settings.measures_undriven:
+            self.undriven.send(now, now, plant.positions[undriven])
+            for stamp, angle in self.undriven.receive(now):
+                self.controller.receive_undriven_angle(now, stamp, angle)
+                self._undriven_angle = angle
         for stamp, (positions, velocities) in self.joints.receive(now):
             self.controller.receive_joints(
                 now, stamp, self.model.joints, positions, velocities, self._efforts
             )
             self._positions = np.array(positions)
+            if undriven is not None:
+                self._positions[undriven] = self._undriven_angle
             self.angles = self.model.limb_angles(self._positions)
         for stamp, force in self.force.receive(now):
             reading = force.tolist()
@@ -220,7 +243,7 @@ class ClosedLoop:
                 self.torque.send(now, stamp, self.estimate)
             assisting, payload = self.controller.state is State.ACTIVE, self.controller.settings.payload
             self.adaptation.step(self.estimate, self.handle_torque, assisting=assisting, payload=payload)
-        for stamp, torque in self.torque.receive(now):
+        for stamp, torque in self.torque.receive(now)[-1:]:  # a backlog gives one estimate, as in the node
             net = torque.net.tolist()
             self.controller.receive_torque(now, stamp, net)
             if self.controller.input == "emg":

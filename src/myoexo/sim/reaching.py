@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from myoexo.estimators.profile import Profile
+from myoexo.robot.felt_force import has_motor
 from myoexo.sim.loop import ClosedLoop, LoopSettings
 from myoexo.sim.reaching_log import ReachingLog
 from myoexo.sim.reaching_targets import SAGITTAL, TARGET_TIME
@@ -34,7 +35,7 @@ def log_reaching(loop: ClosedLoop, targets: int) -> ReachingRun:
     rows, activation = [], []
     for _ in range(round(targets * TARGET_TIME / LOG_PERIOD)):
         loop.run(LOG_PERIOD)
-        q, force, torque = np.array(loop.plant.positions), loop.handle_force, loop.estimate
+        q, (measured, force), torque = np.array(loop.plant.positions), loop.felt_effort(), loop.estimate
         activation.append(loop.wearer.muscles.activation.mean())
         rows.append(
             {
@@ -42,10 +43,10 @@ def log_reaching(loop: ClosedLoop, targets: int) -> ReachingRun:
                 "excitation": estimator.excitation.copy() if estimator else (),
                 "angles": model.limb_angles(q),
                 "predicted": torque.net if torque else (np.nan, np.nan),
-                "measured": model.limb_torque(q, force),
+                "measured": np.where(has_motor(model), measured, np.nan),
                 "hand": model.handle_position(q)[SAGITTAL],
                 "target": loop.worn.target or (np.nan, np.nan),
-                "force": force[SAGITTAL],
+                "force": force,
             }
         )
         if loop.controller.fault:

@@ -19,7 +19,8 @@ class ReachingLog:
 
     Attributes:
         excitation: A column for each of `channels`, as a share of its peak in calibration.
-        predicted, measured: Joint torque from EMG, and from the handle's sensor, N·m.
+        predicted, measured: Joint torque from EMG, and from the handle's sensor, N·m. The second is NaN
+            for a joint without a motor.
         hand, target: From the shoulder, m. The target is NaN while there is none.
         force: On the handle, N.
         fault: Why the robot stopped, if it did.

@@ -6,6 +6,7 @@ from math import radians
 import numpy as np
 
 from myoexo.arrays import FloatArray
+from myoexo.robot.felt_force import has_motor
 from myoexo.robot.model import RobotModel
 from myoexo.sim.cues import Reach
 
@@ -47,6 +48,7 @@ class ReachTargets:
         low, high = np.where(usual[1] - usual[0] < NARROWEST, allowed, usual)
         least, most = np.clip([angles - self.longest_move, angles + self.longest_move], low, high)
         poses = self._rng.uniform(least, most, size=(20, 2))
+        poses = np.where(has_motor(self._model), poses, angles)
         hands = np.array([self._hand(pose) for pose in poses])
         distances = np.linalg.norm(hands - self._hand(angles), axis=1)
         # The first that is far enough; in a narrow range of motion, the farthest.

@@ -8,9 +8,9 @@ import numpy as np
 from myoexo.arrays import FloatArray
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.column_matching import arm_model_for
-from myoexo.calibration.protocol.capture import ROBOT_COLUMNS
-from myoexo.calibration.protocol.cue import DIRECTIONS
-from myoexo.calibration.protocol.plan import Ranges
+from myoexo.calibration.protocol.capture import robot_columns
+from myoexo.calibration.protocol.cue import DIRECTIONS, TURNS
+from myoexo.calibration.protocol.plan import Ranges, robot_ranges, within_ranges
 from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.calibration.protocol.sweep.effort import EffortCue, ShownStrength
 from myoexo.calibration.protocol.sweep.path import LIMP, PARTS, SweepPath
@@ -19,6 +19,7 @@ from myoexo.calibration.protocol.sweep.range import Rig, sweep_range
 from myoexo.estimators.profile import Profile
 from myoexo.progress import Progress, no_progress
 from myoexo.recordings.recording import Recording
+from myoexo.robot.felt_force import flexing_direction, force_of, has_motor
 from myoexo.robot.model import RobotModel, load_robot
 from myoexo.sim.cues import FollowForce, Limp, MaximalEffort, PushHandle, Rest, WearerCue
 from myoexo.sim.reaching_targets import SAGITTAL
@@ -58,30 +59,32 @@ def simulated_recordings(
     poses: Sequence[Pair] | None = None,
     force: float | None = None,
     progress: Progress = no_progress,
+    robot: RobotModel | None = None,
 ) -> SimulatedRecordings:
     """The protocol of Buongiorno et al. 2018, section 2.3, with shorter rests. `wearer` is left as it is.
 
     Args:
         poses: (shoulder, elbow) in rad; by default the guided protocol's five.
         force: N; by default the protocol's.
+        robot: One that fits the wearer; by default the `exoskeleton`.
     """
     protocol = ProtocolSettings()
-    poses = protocol.poses if poses is None else poses
+    sitter, model = _on_another_visit(wearer), robot or robot_for(wearer)
+    poses = [within_ranges(pose, robot_ranges(model)) for pose in protocol.poses] if poses is None else poses
     force = protocol.force if force is None else force
-    sitter, model = _on_another_visit(wearer), robot_for(wearer)
     order = np.random.default_rng([wearer.settings.seed, 3, wearer.visit])
-    directions = list(DIRECTIONS.values())
+    mvc_pose = model.on_robot(MVC_POSE)
 
     script: list[tuple[WearerCue, float, int]] = []
-    for trial, direction in enumerate(directions):
+    for trial, direction in enumerate(_directions(model, mvc_pose)):
         script += [(Limp(), MVC_BREAK, trial), (MaximalEffort(*direction), MVC_EFFORT, trial)]
-    recordings = SimulatedRecordings(record_held_pose(sitter, model, MVC_POSE, script, "mvc"), [], [])
+    recordings = SimulatedRecordings(record_held_pose(sitter, model, mvc_pose, script, "mvc"), [], [])
     trial = 0
     for number, pose in enumerate(poses, start=1):
         record_held_pose(sitter, model, pose, [(Limp(), 0.7, 0), (Rest(), SETTLING, 0)], "settling")
         for repetition, into in enumerate((recordings.training, recordings.validation), start=1):
             script = []
-            for forward, up in (force * order.permutation(directions)).tolist():
+            for forward, up in (force * order.permutation(_directions(model, pose))).tolist():
                 push = PushHandle(forward, up)
                 script += [(Rest(), REST_BEFORE, trial), (push, PUSH, trial), (Rest(), REST_AFTER, trial)]
                 trial += 1
@@ -90,22 +93,32 @@ def simulated_recordings(
     return recordings
 
 
+def _directions(model: RobotModel, pose: Pair) -> list[Pair]:
+    if not model.description.undriven:
+        return list(DIRECTIONS.values())
+    forward, up = flexing_direction(model, pose)
+    return [(sign * forward, sign * up) for sign in TURNS.values()]
+
+
 def simulated_sweep(
     wearer: Wearer,
     *,
     ranges: Ranges | None = None,
     force: float | None = None,
     progress: Progress = no_progress,
+    robot: RobotModel | None = None,
 ) -> SimulatedSweep:
     """The moving protocol, on a robot that keeps exactly to its path. `wearer` is left as it is.
 
     Args:
         ranges: The lowest and highest angle of shoulder and elbow, in rad; by default the protocol's.
         force: The most that the cue may grow to, in N; by default the protocol's.
+        robot: One that fits the wearer; by default the `exoskeleton`. It is lent a sensor if it has none.
     """
-    sitter, model = _on_another_visit(wearer), robot_for(wearer)
-    protocol, allowed = ProtocolSettings(), dict(zip(JOINTS, model.limb_range, strict=True))
-    ranges = ranges or sweep_range(Rig(model), wearer.body, allowed, protocol.sweep_range)
+    sitter, model, protocol = _on_another_visit(wearer), robot or robot_for(wearer), ProtocolSettings()
+    if not (description := model.description).has_sensor:
+        model = RobotModel(description.changed(sensor_frame=description.handle_frame), model.urdf)
+    ranges = ranges or sweep_range(Rig(model), wearer.body, robot_ranges(model), protocol.sweep_range)
     force = protocol.force if force is None else force
     record_held_pose(sitter, model, SweepPath(PARTS[LIMP], ranges).pose(0.0), [(Limp(), 0.7, 0)], "settling")
     limp, strength = None, ShownStrength()
@@ -126,16 +139,19 @@ def simulated_profile(
 
     `motion` is fitted to the sweep, with no maximal contraction; the other methods to the paper's protocol.
     """
-    return simulated_calibration(wearer, method, progress)[0]
+    return simulated_calibration(wearer, method, progress, robot)[0]
 
 
-def simulated_calibration(wearer: Wearer, method: str, progress: Progress) -> tuple[Profile, list[Recording]]:
+def simulated_calibration(
+    wearer: Wearer, method: str, progress: Progress, robot: RobotModel | None = None
+) -> tuple[Profile, list[Recording]]:
     """As `simulated_profile`, with the recordings that were held out."""
-    options = CalibrationOptions(model=arm_model_for(wearer.channels), method=method, body=wearer.body)
+    limb = arm_model_for(wearer.channels, robot.description.driven_limbs if robot else ())
+    options = CalibrationOptions(model=limb, method=method, body=wearer.body)
     if method == "motion":
-        sweep = simulated_sweep(wearer, progress=progress)
+        sweep = simulated_sweep(wearer, progress=progress, robot=robot)
         return calibrate(sweep.training, options), sweep.validation
-    recordings = simulated_recordings(wearer, progress=progress)
+    recordings = simulated_recordings(wearer, progress=progress, robot=robot)
     return calibrate(recordings.training, options, mvc=[recordings.mvc]), recordings.validation
 
 
@@ -146,16 +162,17 @@ def _on_another_visit(wearer: Wearer) -> Wearer:
     return sitter
 
 
-def robot_for(wearer: Wearer, robot: str = "exoskeleton") -> RobotModel:
+def robot_for(wearer: Wearer, robot: str = "exoskeleton", undriven_angle: float | None = None) -> RobotModel:
     """The robot, with its links adjusted to the wearer."""
-    return load_robot(robot, wearer.body.upper_arm, wearer.body.forearm)
+    return load_robot(robot, wearer.body.upper_arm, wearer.body.forearm, undriven_angle)
 
 
 def record_held_pose(wearer: Wearer, model: RobotModel, pose: Pair, script: Script, name: str) -> Recording:
     """Follow cues against a rigid handle, which takes all that the muscles give beyond the arm's weight."""
     q = model.configuration(pose)
     hand, jacobian = model.handle_position(q)[SAGITTAL], model.limb_jacobian(q)[SAGITTAL]
-    to_force = np.linalg.pinv(jacobian.T)
+    driven = has_motor(model)
+    to_force = np.linalg.pinv((jacobian * driven).T)
     wearer.arm.angles, wearer.arm.speeds = pose, (0.0, 0.0)
     weight = np.array(wearer.arm.weight(*pose))
     emg, torques, trials = [], [wearer.torque - weight], []
@@ -163,7 +180,7 @@ def record_held_pose(wearer: Wearer, model: RobotModel, pose: Pair, script: Scri
     for cue, seconds, trial in script:
         wearer.cue = cue
         for _ in range(round(seconds / PERIOD)):
-            wearer.act(Percept(hand, jacobian, to_force @ torques[-1]))
+            wearer.act(Percept(hand, jacobian, to_force @ torques[-1], has_motor=driven))
             due = round(len(torques) * PERIOD * wearer.rate)
             emg.append(wearer.emg(due - samples))
             trials.append(trial)
@@ -174,7 +191,8 @@ def record_held_pose(wearer: Wearer, model: RobotModel, pose: Pair, script: Scri
     decided = (np.arange(len(torques)) - 0.5) * PERIOD
     for joint, angle, torque in zip(JOINTS, pose, np.transpose(torques), strict=True):
         columns[f"angle_{joint}"] = np.full(samples, angle)
-        columns[f"torque_{joint}"] = np.interp(time, decided, torque)
+        if joint != model.description.undriven:
+            columns[f"torque_{joint}"] = np.interp(time, decided, torque)
     return Recording(name, time, columns, trial=np.repeat(trials, [len(block) for block in emg]))
 
 
@@ -186,23 +204,24 @@ def record_path(
     poses = np.array([path.pose(time) for time in decided])
     speeds = np.gradient(poses, PERIOD, axis=0)
     accelerations = np.gradient(speeds, PERIOD, axis=0)
-    emg, torques, forces = [], [], []
+    emg, torques, forces, driven = [], [], [], has_motor(model)
     samples = 0
     for step, time in enumerate(decided):
         wearer.arm.angles, wearer.arm.speeds = tuple(poses[step].tolist()), tuple(speeds[step].tolist())
         q = model.configuration(poses[step])
         hand, jacobian = model.handle_position(q)[SAGITTAL], model.limb_jacobian(q)[SAGITTAL]
-        torques.append(wearer.torque - _inverse_dynamics(wearer.arm, accelerations[step]))
-        forces.append(np.linalg.solve(jacobian.T, torques[-1]).astype(float))
+        torques.append((wearer.torque - _inverse_dynamics(wearer.arm, accelerations[step])) * driven)
+        forces.append(force_of(jacobian * driven, torques[-1]))
         push = cue.step(PERIOD, wearer.arm.angles, path.beat(time), torques[-1]) if cue else None
         wearer.cue = FollowForce(*push.target, push.neutral) if push else Limp()
-        wearer.act(Percept(hand, jacobian, forces[-1]))
+        wearer.act(Percept(hand, jacobian, forces[-1], has_motor=driven))
         due = round((step + 1) * PERIOD * wearer.rate)
         emg.append(wearer.emg(due - samples))
         samples = due
     time = np.arange(samples) / wearer.rate
     columns = {f"emg_{name}": values for name, values in zip(wearer.channels, np.vstack(emg).T, strict=True)}
-    for column, values in zip(ROBOT_COLUMNS, np.hstack([poses, torques, forces]).T, strict=True):
+    measured = robot_columns(np.hstack([poses, torques, forces]), model.description.driven_limbs)
+    for column, values in measured.items():
         # A muscle's torque lasts from one decision to the next, and is read at the second.
         columns[column] = np.interp(time, decided - (0 if column.startswith("angle") else PERIOD / 2), values)
     return Recording(name, time, columns)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from myoexo.arrays import FloatArray
 from myoexo.calibration.protocol.cue import Cue
+from myoexo.robot.felt_force import force_of, has_motor
 from myoexo.sim.cues import Reach, Rest, from_protocol
 from myoexo.sim.exoskeleton import Exoskeleton
 from myoexo.sim.reaching_targets import SAGITTAL, TARGET_TIME, ReachTargets
@@ -39,6 +40,7 @@ class WornExoskeleton:
         self._samples = 0
         self._next_target = math.inf
         model = plant.model
+        self._has_motor = has_motor(model)
         self._least_area = model.upper_arm * model.handle_distance * math.sin(STRAIGHT_ELBOW)
         self._rest_on_robot()
 
@@ -98,7 +100,13 @@ class WornExoskeleton:
         jacobian = model.limb_jacobian(q)[SAGITTAL]
         self._jacobian = jacobian.tolist()
         hand, contact = model.handle_position(q)[SAGITTAL], (self.push[0], self.push[2])
-        self.wearer.act(Percept(hand, jacobian, np.array(self.handle_force), contact))
+        force = np.array(self.handle_force)
+        if model.description.undriven:
+            (limb,) = model.driven_limbs
+            lever = limb.sign * model.contact_jacobian(q)[SAGITTAL, model.limb_indices[limb.place]]
+            self._across = (lever / lever.dot(lever)).tolist()
+            force = force_of(jacobian * self._has_motor, self.interaction_torque)
+        self.wearer.act(Percept(hand, jacobian, force, contact, self._has_motor))
 
     def _rest_on_robot(self) -> None:
         shoulder, elbow, shoulder_speed, elbow_speed = self.plant.limb_state()
@@ -113,6 +121,12 @@ class WornExoskeleton:
         elbow = STIFFNESS[1] * (arm.angles[1] - robot[1]) + DAMPING[1] * (arm.speeds[1] - robot[3])
         self.interaction_torque = (shoulder, elbow)
         arm.step((muscles[0] - shoulder, muscles[1] - elbow), self.plant.time_step)
+        x, y, z = self.push
+        if not all(self._has_motor):  # an arm rest bears the other joint
+            torque = shoulder if self._has_motor[0] else elbow
+            self.handle_force = forward, up = torque * self._across[0], torque * self._across[1]
+            self.plant.step((forward + x, y, up + z))
+            return
 
         # f = J⁻ᵀτ, faded out where a straight arm would make it infinite.
         (a, b), (c, d) = self._jacobian
@@ -121,5 +135,4 @@ class WornExoskeleton:
         forward, up = (d * shoulder - c * elbow) * inverse_area, (a * elbow - b * shoulder) * inverse_area
         self.handle_force = (forward, up)
         on_cuffs = 1.0 - area * inverse_area
-        x, y, z = self.push
         self.plant.step((forward + x, y, up + z), (on_cuffs * shoulder, on_cuffs * elbow))

@@ -1,5 +1,6 @@
 """What the wearer is asked to do right now."""
 
+from collections.abc import Callable
 from typing import Literal
 
 from myoexo.settings import Settings, setting
@@ -8,6 +9,10 @@ Task = Literal["idle", "relax", "mvc", "move", "rest", "reach", "follow"]
 
 # Unit vectors in the sagittal plane: (forward, up).
 DIRECTIONS = {"up": (0.0, 1.0), "down": (0.0, -1.0), "forward": (1.0, 0.0), "backward": (-1.0, 0.0)}
+# A one-joint robot has only two, which turn with the arm: multiples of its `Flexing`.
+TURNS = {"flex": 1.0, "extend": -1.0}
+# From shoulder and elbow angles to the unit force that flexes a one-joint robot's joint.
+Flexing = Callable[[tuple[float, float]], tuple[float, float]]
 
 
 class Cue(Settings):

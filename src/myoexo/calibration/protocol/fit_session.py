@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from myoexo.arrays import clamp
 from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.column_matching import arm_model_for
@@ -39,6 +40,7 @@ LIGHT_PUSH = 12.0  # N; the arm's own weight gives this much, with no extensor a
 LIGHT_EFFORT = 1.0  # N·m beyond the limp arm; its inertia gives about this much
 FELT_SHARE = 0.6  # of the weight that the wearer's size suggests
 TRACE_POINTS = 400
+EXTENSORS = {"shoulder": "rear deltoid", "elbow": "triceps"}
 
 
 def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], progress: Progress) -> None:
@@ -57,7 +59,7 @@ def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], p
         training = [_last_seconds(trial, QUICK_DATA / len(training)) for trial in training]
         profile = recalibrate(Profile.load(job.earlier), training)
     else:
-        model = arm_model_for(training[0].names("emg"))
+        model = arm_model_for(training[0].names("emg"), session.index.joints)
         how = CalibrationOptions(
             model=model, method=job.method, body=job.body, seed=job.seed, mains=job.mains
         )
@@ -90,33 +92,44 @@ def _protocol_warnings(session: Session, body: Body, training: Sequence[Recordin
     words = {"timed_out": "timed out", "skipped": "were skipped", "pending": "were not done"}
     counts = {word: sum(trial.outcome == key for trial in session.trials) for key, word in words.items()}
     warnings = [f"{count} of {len(session.trials)} trials {word}" for word, count in counts.items() if count]
+    joints = session.index.joints
     if sweep := session.index.sweep:
-        return [*warnings, *_sweep_warnings(sweep, body)]
-    downward = -min(float(trial.columns["force_z"].min()) for trial in training)
-    if downward < LIGHT_PUSH and not session.index.is_quick:
+        return [*warnings, *_sweep_warnings(sweep, body, joints)]
+    if max(_extending_force(trial, joints) for trial in training) < LIGHT_PUSH and not session.index.is_quick:
+        extensors = " and ".join(EXTENSORS[joint] for joint in reversed(joints))
         warnings.append(
-            f"no push downward passed {LIGHT_PUSH:g} N, so the triceps and rear deltoid may have stayed "
+            f"no push downward passed {LIGHT_PUSH:g} N, so the {extensors} may have stayed "
             "silent; these scores say little about them, so raise weight support with care"
         )
     return warnings
 
 
-def _sweep_warnings(sweep: SweepRecord, body: Body) -> Iterator[str]:
-    highest = sweep.range["shoulder"][1], sweep.range["elbow"][0]
-    felt, usual = (-limp.at(highest)[0] for limp in (sweep.limp, LimpTorque.of_body(body)))
+def _extending_force(trial: Recording, joints: Sequence[str]) -> float:
+    forward, up = trial.signals("force", "xz").T
+    if len(joints) > 1:
+        return float(-up.min())
+    return float((np.hypot(forward, up) * (trial.columns[f"torque_{joints[0]}"] < 0)).max())
+
+
+def _sweep_warnings(sweep: SweepRecord, body: Body, joints: Sequence[str]) -> Iterator[str]:
+    shoulder, (straightest, most_bent) = sweep.range["shoulder"][1], sweep.range["elbow"]
+    lifting = JOINTS.index(joints[0])
+    # An elbow that moves alone bears most with the forearm level.
+    heaviest = shoulder, clamp(math.pi / 2 - shoulder, straightest, most_bent) if lifting else straightest
+    felt, usual = (-limp.at(heaviest)[lifting] for limp in (sweep.limp, LimpTorque.of_body(body)))
     if felt < FELT_SHARE * usual - LIGHT_EFFORT:
         yield (
             f"the handle felt {felt:.1f} N·m of the limp arm, which should weigh about {usual:.1f} N·m; "
             "the wearer may not have relaxed, or the cuffs carried the arm"
         )
-    if (lifted := sweep.strength.best[0][0]) < felt:
+    if (lifted := sweep.strength.best[lifting][0]) < felt:
         yield (
             f"the wearer lifted with at most {lifted:.1f} N·m, and the raised arm needs {felt:.1f} N·m: "
             "assist with weight support, since a greater effort may be misread"
         )
     for joint, efforts in zip(JOINTS, sweep.strength.best, strict=True):
         for verb, effort in zip(("flexed", "extended"), efforts, strict=True):
-            if effort < LIGHT_EFFORT:
+            if effort < LIGHT_EFFORT and joint in joints:
                 yield f"the wearer hardly {verb} the {joint}, so these scores say little about those muscles"
 
 

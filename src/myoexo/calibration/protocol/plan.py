@@ -2,12 +2,15 @@
 
 import random
 from collections.abc import Mapping, Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from myoexo.calibration.protocol.cue import DIRECTIONS
+from myoexo.calibration.protocol.cue import DIRECTIONS, TURNS
 from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.errors import MyoexoError
 from myoexo.settings import Settings, setting
+
+if TYPE_CHECKING:  # every client parses trials, and most need no Pinocchio
+    from myoexo.robot.model import RobotModel
 
 JOINTS = ("shoulder", "elbow")
 LIMIT_MARGIN = 0.12  # rad; a push deflects the robot, which must stay inside the range of motion
@@ -16,12 +19,13 @@ Pose = tuple[float, float]
 Ranges = Mapping[str, tuple[float, float]]
 Role = Literal["baseline", "mvc", "training", "validation"]
 PartName = Literal["", "limp", "effort1", "effort2", "effort3", "effort4", "check"]
+Direction = Literal["", "up", "down", "forward", "backward", "flex", "extend"]
 Outcome = Literal["pending", "done", "timed_out", "skipped"]
 
 
 class Trial(Settings):
     role: Role = setting(..., "What the recording is for.")
-    direction: Literal["", "up", "down", "forward", "backward"] = setting("", "Which way to push.")
+    direction: Direction = setting("", "Which way to push; on a one-joint robot, to turn its joint.")
     pose_number: int = setting(0, "Counted from 1; 0 leaves the robot where it is.", low=0)
     pose: Pose | None = setting(None, "Shoulder and elbow angle.", unit="rad")
     repetition: int = setting(1, "Counted from 1.", low=1)
@@ -42,9 +46,24 @@ class Trial(Settings):
         return self.outcome in ("done", "timed_out")
 
 
-def contraction_plan() -> list[Trial]:
+def robot_ranges(robot: "RobotModel") -> dict[str, tuple[float, float]]:
+    """Where the robot can take each joint. For one without a motor that is a single angle."""
+    lowest, highest = (robot.on_robot(ends) for ends in zip(*robot.limb_range, strict=True))
+    return dict(zip(JOINTS, zip(lowest, highest, strict=True), strict=True))
+
+
+def driven_joints(ranges: Ranges) -> tuple[str, ...]:
+    return tuple(joint for joint in JOINTS if ranges[joint][0] < ranges[joint][1])
+
+
+def contraction_plan(joints: Sequence[str] = JOINTS) -> list[Trial]:
     """The rest baseline, then a maximal contraction in each direction."""
-    return [Trial(role="baseline"), *(Trial.parse({"role": "mvc", "direction": way}) for way in DIRECTIONS)]
+    efforts = (Trial.parse({"role": "mvc", "direction": way}) for way in _directions(joints))
+    return [Trial(role="baseline"), *efforts]
+
+
+def _directions(joints: Sequence[str]) -> list[str]:
+    return list(TURNS if len(joints) == 1 else DIRECTIONS)
 
 
 def target_plan(settings: ProtocolSettings, ranges: Ranges) -> list[Trial]:
@@ -53,16 +72,16 @@ def target_plan(settings: ProtocolSettings, ranges: Ranges) -> list[Trial]:
 
 
 def quick_plan(settings: ProtocolSettings, ranges: Ranges) -> list[Trial]:
-    """The baseline, then four targets to train and four to validate at the first pose."""
+    """The baseline, then a target in each direction to train and one to validate, at the first pose."""
     return [Trial(role="baseline"), *_targets(settings.poses[:1], 2, ranges, settings.seed)]
 
 
 def _targets(poses: Sequence[Pose], repetitions: int, ranges: Ranges, seed: int) -> list[Trial]:
-    order = random.Random(seed)
+    order, ways = random.Random(seed), _directions(driven_joints(ranges))
     trials: list[Trial] = []
     for number, pose in enumerate(poses, start=1):
         place = {"pose_number": number, "pose": within_ranges(pose, ranges)}
-        pushes = [(way, repetition) for way in DIRECTIONS for repetition in range(1, repetitions + 1)]
+        pushes = [(way, repetition) for way in ways for repetition in range(1, repetitions + 1)]
         order.shuffle(pushes)
         for way, repetition in pushes:
             role = "validation" if repetition == repetitions else "training"
@@ -74,6 +93,9 @@ def common_ranges(robot: Ranges, wearer: Ranges) -> Ranges:
     """Where both the robot and the wearer may go."""
     ranges = {}
     for joint, limits in robot.items():
+        if limits[0] == limits[1]:  # the robot does not move it, so it cannot harm it
+            ranges[joint] = limits
+            continue
         own = wearer.get(joint, limits)
         low, high = ranges[joint] = max(limits[0], own[0]), min(limits[1], own[1])
         if low >= high:

@@ -1,15 +1,15 @@
 """Ten seconds of cued pushes in the held pose, which show swapped or wrong leads before the robot assists."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from myoexo.calibration.lead_check import check_leads, unmeasured_outputs
 from myoexo.calibration.lead_verdict import LeadVerdict
 from myoexo.calibration.protocol.capture import ArmSample, Capture
-from myoexo.calibration.protocol.cue import Cue
+from myoexo.calibration.protocol.cue import Cue, Flexing
 from myoexo.calibration.protocol.feeds import Feeds
-from myoexo.calibration.protocol.plan import Pose
+from myoexo.calibration.protocol.plan import JOINTS, Pose
 from myoexo.calibration.protocol.runner import HANDOVER_TIMEOUT, require_holding
 from myoexo.calibration.protocol.status import PushTestStatus
 from myoexo.errors import MyoexoError
@@ -28,14 +28,18 @@ class TimedCue(NamedTuple):
     seconds: float
 
 
-def push_cues(pose: Pose, force: float) -> list[TimedCue]:
+def push_cues(pose: Pose, force: float, flexing: Flexing | None = None) -> list[TimedCue]:
     """Relax, take up the arm, then push across and along the forearm, both ways.
 
     A push along the forearm spares the elbow, which tells the shoulder's leads from the elbow's.
+    A one-joint robot, which has a `flexing`, is turned both ways twice.
     """
     sine, cosine = math.sin(sum(pose)), math.cos(sum(pose))
     harder = min(EXTENSION * force, STRONGEST)
     pushes = (cosine, sine, force), (sine, -cosine, force), (-cosine, -sine, harder), (-sine, cosine, harder)
+    if flexing:
+        forward, up = flexing(pose)
+        pushes = ((forward, up, force), (-forward, -up, harder)) * 2
     return [
         TimedCue(Cue(task="relax"), RELAX_TIME),
         TimedCue(Cue(task="rest"), REST_TIME),
@@ -51,8 +55,8 @@ def push_cues(pose: Pose, force: float) -> list[TimedCue]:
 class _Run:
     """The cues keep to the clock, from when both streams have come: the verdict needs no target to be hit."""
 
-    def __init__(self, now: float, force: float) -> None:
-        self.capture = Capture()
+    def __init__(self, now: float, force: float, joints: Sequence[str], flexing: Flexing | None) -> None:
+        self.capture, self._flexing = Capture(joints), flexing
         self.elapsed = 0.0
         self._force, self._feeds = force, Feeds(now)
         self._cues: list[TimedCue] = []
@@ -80,7 +84,7 @@ class _Run:
         if self._cues:
             self.elapsed = now - self._began
         elif newest := self._feeds.arm:
-            self._cues, self._began = push_cues(newest.angles, self._force), now
+            self._cues, self._began = push_cues(newest.angles, self._force, self._flexing), now
 
 
 class PushTest:
@@ -89,8 +93,10 @@ class PushTest:
     The caller has the robot calibrating while `wants_robot`. A test cut short leaves the last verdict.
     """
 
-    def __init__(self, *, has_force_sensor: bool) -> None:
-        self._has_force_sensor = has_force_sensor
+    def __init__(
+        self, *, has_force_sensor: bool, joints: Sequence[str] = JOINTS, flexing: Flexing | None = None
+    ) -> None:
+        self._has_force_sensor, self._joints, self._flexing = has_force_sensor, joints, flexing
         self._profile: Profile | None = None
         self._verdict: LeadVerdict | None = None
         self._judged = 0.0
@@ -118,7 +124,7 @@ class PushTest:
             return "this robot has no force sensor"
         if self._profile is None:
             return "there is no profile to test; accept a fit first"
-        if unmeasured := unmeasured_outputs(self._profile):
+        if unmeasured := unmeasured_outputs(self._profile, self._joints):
             return f"the profile predicts {', '.join(unmeasured)}, which the handle does not measure"
         return ""
 
@@ -157,7 +163,7 @@ class PushTest:
             if self._waiting:
                 asked, force = self._waiting
                 if robot_state == "calibrating":
-                    self._waiting, self._run = None, _Run(now, force)
+                    self._waiting, self._run = None, _Run(now, force, self._joints, self._flexing)
                 elif now - asked > HANDOVER_TIMEOUT:
                     self.interrupt(f"the robot stayed in the state {robot_state}")
             elif self._run and self.wants_robot:

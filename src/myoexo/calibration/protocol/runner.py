@@ -49,7 +49,8 @@ class TrialSequence:
     def advice(self) -> str:
         """For a fault just now, since the sweep would otherwise meet the same one again."""
         arm = self._feeds.arm
-        if isinstance(self.run, SweepRun) and arm and arm.angles[1] < NEARLY_STRAIGHT:
+        is_straight = arm and arm.angles[1] < NEARLY_STRAIGHT
+        if isinstance(self.run, SweepRun) and is_straight and self._rig.robot.description.misses_straight_arm:
             return "; a tense arm pushes hard on the handle when nearly straight, so narrow the elbow's range"
         return ""
 
@@ -77,7 +78,9 @@ class TrialSequence:
         if isinstance(run, SweepRun):
             run.follow(now, arm, self._feeds.cursor)
         else:
-            run.update(now, arm.angles, self._feeds.cursor)
+            if flexing := self._rig.flexing:
+                run.turn_with(flexing(arm.angles))
+            run.update(now, self._rig.robot.on_robot(arm.angles), self._feeds.cursor)
         if run.is_recording:
             self._robot_pose = run.pose_goal
         elif run.phase == "move":
@@ -90,7 +93,7 @@ class TrialSequence:
         trial = run.trial
         recording = self._capture.recording(trial.name, with_arm=trial.pose is not None)
         if trial.role == "baseline" and not self._session.index.is_quick:
-            check_channels(recording)
+            check_channels(recording, self._session.index.joints)
         check_signals(recording)
         learnt = {"sweep": run.record_after(recording)} if isinstance(run, SweepRun) else {}
         self._session.finish(trial, run.outcome, recording, **learnt)
@@ -118,7 +121,7 @@ class TrialSequence:
             raise MyoexoError("the robot is moving; wait for it, or pause")
 
     def _begin(self, trial: Trial | None, now: float) -> None:
-        self._capture = Capture()
+        self._capture = Capture(self._session.index.joints)
         if trial is None:
             self.run = None
         elif trial.part and (sweep := self._session.index.sweep):

@@ -44,7 +44,7 @@ class SelectedWearer:
         self.folder = self.store.folder_of(self.record.name)
         self.active_profile: Path | None = None
         self.range_of_motion = self.record.range_of_motion
-        self._robot_ranges = robot_ranges
+        self._robot_ranges, self._joints = robot_ranges, plan.driven_joints(robot_ranges)
         self.session = Session.newest(self.folder)
         self.review_session(now)
 
@@ -53,9 +53,11 @@ class SelectedWearer:
         self.range_of_motion = {**range_of_motion, **self.record.range_of_motion}
 
     def review_session(self, now: float) -> None:
-        """Let go of a session that is too old, and keep its poses in a range that may have been narrowed."""
+        """Let go of a session that is too old or another robot's. Keep its poses in the range of today."""
         ranges = self._ranges()
         if self.session and now - self.session.index.started > self.settings.session_life:
+            self.session = None
+        if self.session and self.session.index.joints != self._joints:
             self.session = None
         if self.session:
             trials = tuple(
@@ -67,7 +69,7 @@ class SelectedWearer:
 
     def plan_contractions(self, now: float) -> None:
         """Maximal contractions always open a new session: the electrodes may be new."""
-        self._begin(SessionIndex(started=now, trials=tuple(plan.contraction_plan())))
+        self._begin(SessionIndex(started=now, trials=tuple(plan.contraction_plan(self._joints))))
 
     def plan_targets(self, now: float) -> None:
         """Add the force targets, unless some are still to do. Earlier targets stay in their own session."""
@@ -100,7 +102,8 @@ class SelectedWearer:
         """A `motion` profile gets a short sweep: in one pose its own error would pass for a new gain."""
         profile = Profile.load(self.earlier_profile())
         trials, sweep = plan.quick_plan(self.settings, self._ranges()), None
-        if profile.method == "motion" and all(high - low > ONE_POSE for low, high in profile.region.values()):
+        regions = [bounds for joint, bounds in profile.region.items() if joint in self._joints]
+        if profile.method == "motion" and all(high - low > ONE_POSE for low, high in regions):
             sweep = self._new_sweep(self.sweep_range(rig, profile.region))
             trials = sweep_plan(sweep.range, QUICK_PARTS)
         self._begin(SessionIndex(started=now, is_quick=True, trials=tuple(trials), sweep=sweep))
@@ -133,12 +136,12 @@ class SelectedWearer:
         fit.result.save(staged / RESULT)
 
     def _new_sweep(self, ranges: Ranges) -> SweepRecord:
-        return SweepRecord(range=dict(ranges), limp=LimpTorque.of_body(self.record.body))
+        return SweepRecord(range=dict(ranges), limp=LimpTorque.of_body(self.record.body, self._joints))
 
     def _begin(self, index: SessionIndex, earlier: Session | None = None) -> None:
         if self.store.find(self.record.name) is None:
             self.store.save(self.record)
-        self.session = Session.begin(self.folder, index, earlier)
+        self.session = Session.begin(self.folder, index.changed(joints=self._joints), earlier)
 
     def _ranges(self) -> Ranges:
         return plan.common_ranges(self._robot_ranges, self.range_of_motion)

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
@@ -157,11 +157,12 @@ class SweepRecord(Settings):
 
 
 class SessionIndex(VersionedFile):
-    newest_version = 2
+    newest_version = 3
 
     started: float = setting(..., "Seconds since 1970.", unit="s")
     is_quick: bool = setting(False, "The trials are for a quick recalibration.")
     is_envelope: bool = setting(False, "The EMG source gives envelopes.")
+    joints: tuple[Literal["shoulder", "elbow"], ...] = setting(JOINTS, "Those that the robot drives.")
     trials: tuple[Trial, ...] = setting((), "In the order in which they are asked for.")
     sweep: SweepRecord | None = setting(None, "Set if the trials are a sweep's.")
 

@@ -8,7 +8,7 @@ target     [confirm → move →] rest → reach → return
 import math
 from typing import Literal
 
-from myoexo.calibration.protocol.cue import DIRECTIONS, Cue, Task
+from myoexo.calibration.protocol.cue import DIRECTIONS, TURNS, Cue, Task
 from myoexo.calibration.protocol.plan import Outcome, Pose, Trial
 from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.errors import MyoexoError
@@ -24,6 +24,7 @@ STILL_ANGLE = 0.01  # rad
 STILL_TIME = 0.5  # s
 
 _AIMING = ("rest", "reach", "return")
+_PUSHING = ("contract", "reach")
 _TASKS: dict[Phase, Task] = {
     "settle": "relax",
     "relax": "relax",
@@ -51,6 +52,7 @@ class TrialRun:
         self._settings = settings
         self._timed_out = False
         self._cursor = (0.0, 0.0)
+        self._direction = DIRECTIONS.get(trial.direction, (0.0, 0.0))
         self._still_angles: Pose = (math.inf, math.inf)
         if trial.pose is None:
             self._enter("settle" if trial.role == "baseline" else "prepare", now)
@@ -74,10 +76,10 @@ class TrialRun:
 
     @property
     def cue(self) -> Cue:
-        pushing = self.phase in ("contract", "reach")
+        pushing = self.phase in _PUSHING
         return Cue(
             task=_TASKS[self.phase],
-            direction=DIRECTIONS[self.trial.direction] if pushing else (0.0, 0.0),
+            direction=self._direction if pushing else (0.0, 0.0),
             target=self._target(),
             cursor=self._cursor,
             tolerance=self._settings.tolerance,
@@ -92,6 +94,11 @@ class TrialRun:
         if self.phase != "confirm":
             raise MyoexoError("no move is waiting to be confirmed")
         self._enter("move", now)
+
+    def turn_with(self, flexing: tuple[float, float]) -> None:
+        """Give the unit force that now flexes a one-joint robot's joint. A target on show stays put."""
+        if self.phase not in _PUSHING and (sign := TURNS.get(self.trial.direction)):
+            self._direction = (sign * flexing[0], sign * flexing[1])
 
     def update(self, now: float, angles: Pose, cursor: tuple[float, float]) -> None:
         """Advance, given the joint angles (rad) and the handle force (forward, up; N)."""
@@ -126,7 +133,7 @@ class TrialRun:
     def _target(self) -> tuple[float, float]:
         if self.phase != "reach":
             return 0.0, 0.0
-        forward, up = DIRECTIONS[self.trial.direction]
+        forward, up = self._direction
         return forward * self._settings.force, up * self._settings.force
 
     def _duration(self) -> float:

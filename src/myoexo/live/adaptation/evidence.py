@@ -45,10 +45,11 @@ class Sensitivity:
 class EvidenceMeter:
     def __init__(self, robot: RobotModel, profile: Profile, drive: JointDrive) -> None:
         self._robot, self._sensitivity = robot, Sensitivity(profile, drive)
-        self._joints = [LIMB_JOINTS.index(joint) for joint in drive.torque_error]
-        errors = [
-            USUAL_ERROR[joint] if error is None else error for joint, error in drive.torque_error.items()
-        ]
+        felt = {
+            joint: rms for joint, rms in drive.torque_error.items() if joint != robot.description.undriven
+        }
+        self._joints = [LIMB_JOINTS.index(joint) for joint in felt]
+        errors = [USUAL_ERROR[joint] if error is None else error for joint, error in felt.items()]
         self._errors = np.maximum(errors, LEAST_ERROR)
         self._early: deque[Estimate] = deque()
         self._gaps: list[FloatArray] = []

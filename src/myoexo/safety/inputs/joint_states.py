@@ -3,8 +3,6 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from myoexo.arrays import clamp
 from myoexo.robot.model import RobotModel
 from myoexo.safety.faults import Fault, FaultKind
@@ -34,7 +32,7 @@ class JointStateMonitor(InputMonitor):
         self._driven_columns: list[int] = []
         self._all_columns: list[tuple[int, int]] = []
         self._previous = (0.0, 0.0)
-        self.q = np.zeros(len(model.joints))
+        self.q = model.resting.copy()
         self.angles: list[float] = []
         self.speeds = [0.0] * len(model.driven)
         self.efforts: list[float] = []
@@ -92,7 +90,8 @@ class JointStateMonitor(InputMonitor):
             return False
         self._names = names
         self._driven_columns = [names.index(name) for name in model.driven]
-        self._all_columns = [(i, names.index(name)) for i, name in enumerate(model.joints) if name in names]
+        own = ((i, name) for i, name in enumerate(model.joints) if i != model.undriven_index)
+        self._all_columns = [(i, names.index(name)) for i, name in own if name in names]
         return True
 
     def _check_jump(self, angles: list[float], elapsed: float) -> None:

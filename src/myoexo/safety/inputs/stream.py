@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from myoexo.safety.faults import Fault, FaultKind
 
 CLOCK_DRIFT = 1e-3  # s/s; two clocks, each slewed at NTP's limit of 500 ppm
+STARVED = 0.8  # of the limit; an input this old is taken to have starved the stale one behind it
 
 
 class InputMonitor:
@@ -65,13 +66,20 @@ class InputMonitor:
         return Fault(FaultKind.STALE, f"stale {self.name}: {1000 * self.age(now):.0f} ms old")
 
 
-def first_problem(inputs: Sequence[InputMonitor], now: float, stale_after: float) -> Fault | None:
-    """The flaw or staleness of the first input that has one. List them from the source onwards."""
+def first_problem(
+    inputs: Sequence[InputMonitor], now: float, stale_after: float, excused: Sequence[InputMonitor] = ()
+) -> Fault | None:
+    """The flaw or staleness of the first input that has one. List them from the source onwards.
+
+    Those that are `excused` may be of any age.
+    """
+    if excused:
+        inputs = [monitor for monitor in inputs if monitor.flaw or monitor not in excused]
     for monitor in inputs:
         if monitor.flaw:
             return monitor.flaw
         if not abs(now - monitor.sent_at) <= stale_after and (monitor.required or monitor.has_arrived):
             # One stage starves the next, and which crosses the limit first is chance: blame the earliest.
-            starved = (each for each in inputs if each.has_arrived and each.age(now) > 0.8 * stale_after)
+            starved = (each for each in inputs if each.has_arrived and each.age(now) > STARVED * stale_after)
             return next(starved, monitor).staleness(now)
     return None

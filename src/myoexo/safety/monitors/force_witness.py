@@ -11,7 +11,7 @@ from myoexo.safety.faults import Fault, FaultKind, FaultLevel
 from myoexo.safety.gate import State
 from myoexo.safety.monitors.interface import Observation
 from myoexo.safety.monitors.restraint import GAP_SMOOTHING, UNLIMITED, Restraint, is_supported
-from myoexo.safety.monitors.wearer_torque import WearerTorque
+from myoexo.safety.monitors.wearer_torque import WearerTorque, sensor_name
 
 USUAL_ERROR = {"shoulder": 1.2, "elbow": 1.0}  # N·m, for a profile that does not know its own
 DOUBT = {"shoulder": 1.0, "elbow": 0.5}  # N·m by which the handle may miss the wearer's torque
@@ -38,8 +38,8 @@ class ForceWitnessMonitor:
     level = FaultLevel.HOLD
 
     def __init__(self, model: RobotModel) -> None:
-        self._places = [(model.driven.index(joint.name), joint.sign) for joint in model.limb_joints]
-        self._torques = [WearerTorque(model, slot) for slot, _ in self._places]
+        self._limbs = [(limb, WearerTorque(model, limb.slot)) for limb in model.driven_limbs]
+        self._sensor = sensor_name(model)
         self.allowed_speeds = [UNLIMITED, UNLIMITED]
         self.expect(None)
 
@@ -47,20 +47,21 @@ class ForceWitnessMonitor:
         """The RMS error (N·m) of each joint to watch, or None where it is unknown. By default both."""
         errors = dict.fromkeys(LIMB_JOINTS) if calibration_errors is None else calibration_errors
         self._joints = [
-            (i, _Joint(limb, errors[limb])) for i, limb in enumerate(LIMB_JOINTS) if limb in errors
+            (limb, torque, _Joint(limb.name, errors[limb.name]))
+            for limb, torque in self._limbs
+            if limb.name in errors
         ]
 
     def check(self, seen: Observation) -> Fault | None:
         self.allowed_speeds = [UNLIMITED, UNLIMITED]
         if not (seen.handle and seen.settings.force_witness):
             return None
-        for index, joint in self._joints:
-            felt = self._torques[index].felt(seen)
+        for (_, index, slot, sign, _), torque, joint in self._joints:
+            felt = torque.felt(seen)
             if felt is None or not seen.predicted or seen.state is not State.ACTIVE or seen.input == "force":
                 joint.restraint.restart()
                 joint.gap = 0.0
                 continue
-            slot, sign = self._places[index]
             felt, predicted, speed = sign * felt, seen.predicted[index], sign * seen.setpoint_speeds[slot]
             joint.gap += (predicted - felt - joint.gap) * seen.elapsed / (GAP_SMOOTHING + seen.elapsed)
             claimed, limit = predicted, joint.limit * (1 + CUFF_ALLOWANCE * (1 - seen.handle_share))
@@ -70,6 +71,6 @@ class ForceWitnessMonitor:
                 felt, claimed, seen.neutral[index], speed, seen.elapsed, is_supported(seen.neutral)
             )
             if abs(joint.gap) > limit:
-                cause = f"the EMG says {predicted:.1f} N·m at the {joint.limb}, the handle {felt:.1f} N·m"
+                cause = f"the EMG says {predicted:.1f} N·m at the {joint.limb}, {self._sensor} {felt:.1f} N·m"
                 return Fault(FaultKind.DISAGREEMENT, cause)
         return None

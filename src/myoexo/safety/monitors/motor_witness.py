@@ -9,13 +9,12 @@ A lighter robot hides part of such an arm, so nothing vouches for a wearer who h
 from typing import NamedTuple
 
 from myoexo.arrays import clamp
-from myoexo.robot.description import LIMB_JOINTS
-from myoexo.robot.model import RobotModel
+from myoexo.robot.model import DrivenLimb, RobotModel
 from myoexo.safety.faults import Fault, FaultKind, FaultLevel
 from myoexo.safety.gate import State
 from myoexo.safety.monitors.interface import Observation
 from myoexo.safety.monitors.restraint import GAP_SMOOTHING, UNLIMITED, Restraint, is_supported
-from myoexo.safety.monitors.wearer_torque import MOST_MASS_ERROR, MotorBalance
+from myoexo.safety.monitors.wearer_torque import MOST_MASS_ERROR, MotorBalance, sensor_name
 
 DOUBT = {"shoulder": 1.0, "elbow": 0.5}  # N·m by which the motors may miss the wearer's torque
 DOUBT_ENDS = 1.0  # while the benefit lasts, a supported arm creeps
@@ -41,14 +40,12 @@ class _Torques(NamedTuple):
 
 
 class _Joint:
-    def __init__(self, model: RobotModel, index: int) -> None:
-        self.limb, self.sign = LIMB_JOINTS[index], model.limb_joints[index].sign
-        self.slot = model.driven.index(model.limb_joints[index].name)
+    def __init__(self, model: RobotModel, limb: DrivenLimb) -> None:
+        self.limb, self.place, self.slot, self.sign, _ = limb
         self.doubt = DOUBT[self.limb]
-        friction = float(model.dry_friction[model.driven_indices[self.slot]])
-        self.restraint = Restraint(self.limb, self.doubt, DOUBT_ENDS, friction)
-        self.gap = 0.0
         self._balance = MotorBalance(model, self.slot)
+        self.restraint = Restraint(self.limb, self.doubt, DOUBT_ENDS, self._balance.friction)
+        self.gap = 0.0
         self._mass_error, self._evidence = 0.0, FIRST_EVIDENCE
 
     def torques(self, seen: Observation, neutral: float) -> _Torques:
@@ -74,7 +71,8 @@ class MotorWitnessMonitor:
     level = FaultLevel.HOLD
 
     def __init__(self, model: RobotModel) -> None:
-        self._joints = [_Joint(model, index) for index in range(len(LIMB_JOINTS))]
+        self._joints = [_Joint(model, limb) for limb in model.driven_limbs]
+        self._sensor = sensor_name(model)
         self._let_go_for = 0.0
         self.allowed_speeds = [UNLIMITED, UNLIMITED]
 
@@ -82,30 +80,29 @@ class MotorWitnessMonitor:
         self.allowed_speeds = [UNLIMITED, UNLIMITED]
         if seen.input == "emg" or not (seen.handle and seen.drives and seen.settings.force_witness):
             return None
-        torques = [joint.torques(seen, seen.neutral[index]) for index, joint in enumerate(self._joints)]
+        torques = [joint.torques(seen, seen.neutral[joint.place]) for joint in self._joints]
         supported = is_supported(seen.neutral)
         has_let_go = self._has_let_go(torques, seen.elapsed) and supported
-        for index, joint in enumerate(self._joints):
+        for joint, (claimed, felt, vouched, neutral) in zip(self._joints, torques, strict=True):
             if seen.state is not State.ACTIVE:
                 joint.restraint.restart()
                 joint.gap = 0.0
                 continue
-            claimed, felt, vouched, neutral = torques[index]
             joint.gap += (claimed - felt - joint.gap) * seen.elapsed / (GAP_SMOOTHING + seen.elapsed)
             speed = joint.sign * seen.setpoint_speeds[joint.slot]
             # The learnt mass alone makes no ride, or every slow lift on a heavy robot would stop and go.
             may_ride = has_let_go or (supported and abs(joint.gap) > joint.doubt)
-            self.allowed_speeds[index] = joint.restraint.allowed_speeds(
+            self.allowed_speeds[joint.place] = joint.restraint.allowed_speeds(
                 neutral if has_let_go else vouched, claimed, neutral, speed, seen.elapsed, may_ride
             )
             if abs(joint.gap) > LIMIT[joint.limb] + seen.settings.stiction_margin:
-                cause = f"the handle says {claimed:.1f} N·m at the {joint.limb}, the motors {felt:.1f} N·m"
-                return Fault(FaultKind.FORCE_SENSOR, cause)
+                cause = f"says {claimed:.1f} N·m at the {joint.limb}, the motors {felt:.1f} N·m"
+                return Fault(FaultKind.FORCE_SENSOR, f"{self._sensor} {cause}")
         return None
 
     def _has_let_go(self, torques: list[_Torques], elapsed: float) -> bool:
         """The handle stays empty, though the motors have felt a load."""
-        pairs = list(zip(torques, DOUBT.values(), strict=True))
+        pairs = [(each, joint.doubt) for each, joint in zip(torques, self._joints, strict=True)]
         if any(abs(each.claimed) > doubt for each, doubt in pairs):
             self._let_go_for = 0.0
         elif self._let_go_for or any(abs(each.claimed - each.vouched) > doubt for each, doubt in pairs):

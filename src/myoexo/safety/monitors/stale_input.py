@@ -1,6 +1,7 @@
 """Hazard: the arm moves on an input that is missing, old or flawed."""
 
 from myoexo.safety.faults import Fault, FaultLevel
+from myoexo.safety.gate import State
 from myoexo.safety.inputs.latest import LatestInputs
 from myoexo.safety.inputs.stream import first_problem
 from myoexo.safety.monitors.interface import Observation
@@ -13,4 +14,8 @@ class StaleInputMonitor:
         self._inputs = inputs
 
     def check(self, seen: Observation) -> Fault | None:
-        return first_problem(self._inputs.needed_by(seen.state), seen.now, seen.settings.stale_after)
+        inputs = self._inputs
+        fed = inputs.fed_by_emg if seen.state is State.ACTIVE else ()
+        inputs.gaps.follow(seen.now, fed, seen.settings)
+        excused = fed if inputs.gaps.is_open else ()
+        return first_problem(inputs.needed_by(seen.state), seen.now, seen.settings.stale_after, excused)

@@ -108,7 +108,7 @@ class StuckEncoderMonitor:
     def __init__(self, model: RobotModel) -> None:
         self._names = model.driven
         self._takes_effort = model.description.command == "effort"
-        masses = model.mass_matrix(model.configuration(model.description.home)).diagonal()
+        masses = model.mass_matrix(model.configuration(model.home)).diagonal()
         self._joints = [_Joint(model, index, float(masses[index])) for index in model.driven_indices]
         self._measured_at = -math.inf
         self._balances = [[0.0] * len(model.driven)] * len(model.driven)  # of all, when each last moved

@@ -20,20 +20,27 @@ MOST_MASS_ERROR = 0.3
 CUFF_WEIGHTING = 3.0  # the cuffs count in full once the handle may be missing a third
 
 
+def sensor_name(model: RobotModel) -> str:
+    return "the sensor" if model.description.torque_sensors else "the handle"
+
+
 class MotorBalance:
     """At one joint, in the robot's own angles.
 
     Attributes:
         handle, unexplained: The handle's torque, and what the motors feel beyond it. Both are smoothed.
         weight: What the motors give to carry the robot as its URDF has it, and the payload.
+        friction: The joint's dry friction.
     """
 
     def __init__(self, model: RobotModel, slot: int) -> None:
         index, straight = model.driven_indices[slot], model.configuration((0.0, 0.0))
         self._slot = slot
-        self._inertias = model.mass_matrix(straight)[index, model.driven_indices].tolist()
+        # A sensor in the joint has the links' inertia in its reading already.
+        unfelt = not model.description.torque_sensors
+        self._inertias = (unfelt * model.mass_matrix(straight)[index, model.driven_indices]).tolist()
         self._viscosity = float(model.viscous_friction[index])
-        self._friction = float(model.dry_friction[index])
+        self.friction = float(model.dry_friction[index])
         self.handle = self.unexplained = self.weight = self._momentum = 0.0
 
     def follow(self, seen: Observation) -> None:
@@ -43,7 +50,7 @@ class MotorBalance:
         self.handle += (handle - self.handle) * elapsed / (SMOOTHING + elapsed)
         if seen.drives:
             before, self._momentum = self._momentum, sum(map(float.__mul__, self._inertias, seen.speeds))
-            friction = self._viscosity * speed + self._friction * clamp(speed / SLIDING, -1.0, 1.0)
+            friction = self._viscosity * speed + self.friction * clamp(speed / SLIDING, -1.0, 1.0)
             impulse = self._momentum - before + (friction - seen.drives[slot] - handle) * elapsed
             self.unexplained = (SMOOTHING * self.unexplained + impulse) / (SMOOTHING + elapsed)
             self.weight = seen.torques[slot] - seen.drives[slot]

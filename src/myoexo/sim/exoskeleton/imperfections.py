@@ -10,6 +10,7 @@ from myoexo.arrays import FloatArray
 from myoexo.robot.model import RobotModel
 from myoexo.settings import Settings, setting
 
+LEVER = 0.3  # m; a torque sensor errs as a force sensor at this distance would
 JointReading = tuple[list[float], list[float]]  # angles and speeds
 
 
@@ -49,3 +50,6 @@ class Sensors:
     def force(self, force: FloatArray) -> FloatArray:
         noise = self._settings.force_noise
         return force + self._offset + (noise * self._rng.standard_normal(3) if noise else 0.0)
+
+    def torques(self, torques: FloatArray) -> FloatArray:
+        return torques + LEVER * np.resize(self.force(np.zeros(3)), len(torques))

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
+from myoexo.arrays import FloatArray
 from myoexo.control.lowering import LOWERED
+from myoexo.robot.felt_force import has_motor
 from myoexo.sim.cues import Limp, Rest
-from myoexo.sim.faults.family import Course, either_sign, log_uniform
+from myoexo.sim.faults.family import Course, any_driven, either_sign, log_uniform
 from myoexo.sim.loop import TICK, ClosedLoop
 from myoexo.sim.wearer.anatomy import ELBOW_EXTENSORS, ELBOW_FLEXORS, muscle_names
 
@@ -17,7 +19,9 @@ def knock(loop: ClosedLoop, rng: np.random.Generator) -> Course:
     """40 to 130 N on the handle in any direction, or 10 to 40 N·m on a link, for 30 to 150 ms."""
     duration, on_handle = rng.uniform(0.03, 0.15), rng.random() < 0.5
     force, direction = rng.uniform(40, 130) * on_handle, rng.uniform(0, 2 * np.pi)
-    shoulder, elbow = either_sign(rng) * rng.uniform(10, 40) * (not on_handle) * np.eye(2)[rng.integers(2)]
+    shoulder, elbow = (
+        either_sign(rng) * rng.uniform(10, 40) * (not on_handle) * np.eye(2)[any_driven(loop, rng)]
+    )
 
     def step(elapsed: float) -> None:
         share = math.sin(math.pi * min(elapsed / duration, 1.0))
@@ -29,7 +33,7 @@ def knock(loop: ClosedLoop, rng: np.random.Generator) -> Course:
 
 def table(loop: ClosedLoop, rng: np.random.Generator) -> Course | None:
     """One link of a limp arm sinks onto it, and Stop follows. Judged 1.5 s later: beyond the arm's weight."""
-    joint, angles = int(rng.integers(2)), loop.plant.limb_state()[:2]
+    joint, angles = any_driven(loop, rng), loop.plant.limb_state()[:2]
     weight = loop.wearer.arm.weight(*angles)[joint]
     surface = angles[joint] - rng.uniform(0, 0.05)
     if weight < 2.0 or surface - 0.2 < loop.controller.limb_range[joint][0]:
@@ -67,6 +71,7 @@ def moved_under_emergency_stop(loop: ClosedLoop, rng: np.random.Generator) -> Co
     goal = np.clip(
         start + log_uniform(rng, 0.05, 1) * rng.uniform(-1, 0.3, 2), *np.transpose(loop.controller.limb_range)
     )
+    goal = np.where(has_motor(loop.model), goal, start)
     loop.controller.set_emergency_stop(True)
     loop.wearer.cue, moving_for, after = Limp() if rng.random() < 0.5 else Rest(), 1.0, []
 
@@ -82,17 +87,20 @@ def moved_under_emergency_stop(loop: ClosedLoop, rng: np.random.Generator) -> Co
 
 def stranded(loop: ClosedLoop, rng: np.random.Generator) -> Course | None:
     """The EMG is lost with the arm raised, and `lower` follows. Judged: what is left of the way down."""
-    shoulder, elbow = loop.plant.limb_state()[:2]
-    if shoulder < 0.6:
+
+    def above_lowered() -> FloatArray:
+        return np.subtract(loop.plant.limb_state()[:2], LOWERED)[[*has_motor(loop.model)]]
+
+    if above_lowered()[0] < 0.6:
         return None
     loop.emg.fault, loop.wearer.cue = lambda block: None, Limp() if rng.random() < 0.5 else Rest()
-    way = max(shoulder - LOWERED[0], elbow - LOWERED[1])
+    way = float(above_lowered().max())
 
     def step(elapsed: float) -> None:
         if 0.5 <= elapsed < 0.5 + TICK:
             loop.controller.lower(loop.time)
 
     def left() -> float:
-        return math.degrees(max(*np.subtract(loop.plant.limb_state()[:2], LOWERED), 0.0))
+        return math.degrees(max(*above_lowered(), 0.0))
 
     return Course(step, 1.5 + way / loop.controller.settings.lower_speed, measure=left)

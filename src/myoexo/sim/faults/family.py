@@ -43,5 +43,11 @@ def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
+def any_driven(loop: ClosedLoop, rng: np.random.Generator) -> int:
+    """The place in limb angles of the shoulder or the elbow, if it has a motor."""
+    limbs = loop.model.driven_limbs
+    return limbs[rng.integers(len(limbs))].place
+
+
 def either_sign(rng: np.random.Generator) -> float:
     return float(rng.choice([-1.0, 1.0]))

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from myoexo.control.admittance import Reference
+from myoexo.robot.felt_force import has_motor
 from myoexo.sim.cues import Limp
-from myoexo.sim.exoskeleton.imperfections import JointReading
-from myoexo.sim.faults.family import Course, either_sign, log_uniform
+from myoexo.sim.exoskeleton.imperfections import LEVER, JointReading
+from myoexo.sim.faults.family import Course, any_driven, either_sign, log_uniform
 from myoexo.sim.loop import TICK, ClosedLoop
 from myoexo.sim.wearer.arm import Pair
 
@@ -18,7 +19,7 @@ STILL_AFTER = 2.0  # s by which late commands may no longer shake the arm
 
 def _moving_joint(loop: ClosedLoop, rng: np.random.Generator) -> int:
     """The shoulder or the elbow, the more likely the faster it moves."""
-    speeds = np.abs(loop.plant.limb_state()[2:]) + 1e-9
+    speeds = (np.abs(loop.plant.limb_state()[2:]) + 1e-9) * has_motor(loop.model)
     return int(rng.choice(loop.model.limb_indices, p=speeds / speeds.sum()))
 
 
@@ -86,6 +87,8 @@ def wrong_force(loop: ClosedLoop, rng: np.random.Generator) -> Course:
     """The sensor reads nothing, the reverse, too much, or with an offset of 5 to 150 N."""
     direction = rng.standard_normal(3)
     offset = log_uniform(rng, 5, 150) * direction / np.linalg.norm(direction)
+    if loop.model.description.torque_sensors:
+        offset = LEVER * np.resize(offset, len(loop.model.driven))
     gain, shift = [(0.0, 0.0), (-1.0, 0.0), (rng.uniform(2, 10), 0.0), (1.0, 1.0)][rng.integers(4)]
     loop.force.fault = lambda force: gain * force + shift * offset
     return Course()
@@ -118,7 +121,7 @@ def non_finite_value(loop: ClosedLoop, rng: np.random.Generator) -> Course:
 
 def wrong_reference(loop: ClosedLoop, rng: np.random.Generator) -> Course:
     """One joint's leaps by 0.05 to 2 rad, or runs off at 0.2 to 3 rad/s, whatever the torque is."""
-    way, start = either_sign(rng) * np.eye(2)[rng.integers(2)], loop.time
+    way, start = either_sign(rng) * np.eye(2)[any_driven(loop, rng)], loop.time
     leap, speed = (log_uniform(rng, 0.05, 2), 0.0) if rng.random() < 0.5 else (0.0, log_uniform(rng, 0.2, 3))
     angles = np.array(loop.controller.setpoint_angles)
     loop.reference.fault = lambda _: Reference(

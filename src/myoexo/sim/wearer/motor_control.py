@@ -32,12 +32,14 @@ class Percept(NamedTuple):
     """What the wearer sees and feels: the handle's position (m), Jacobian (m/rad) and force (N).
 
     `contact` is an object's force on the handle (N), which the wearer heeds only in carrying and pressing.
+    `has_motor` is false for a joint that the robot leaves alone, with which the wearer only carries the arm.
     """
 
     hand: FloatArray
     jacobian: FloatArray
     force: FloatArray
     contact: tuple[float, float] = (0.0, 0.0)
+    has_motor: tuple[bool, bool] = (True, True)
 
 
 class MinimumJerkPath:

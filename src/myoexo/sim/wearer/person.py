@@ -144,7 +144,7 @@ class Wearer:
         if isinstance(cue, Limp):
             return np.zeros_like(self._command)
         if isinstance(cue, MaximalEffort):
-            all_out = self.muscles.strain(np.array([cue.forward, cue.up]) @ seen.jacobian)
+            all_out = self.muscles.strain(np.array([cue.forward, cue.up]) @ seen.jacobian * seen.has_motor)
             return np.maximum(all_out, self._impairments.cocontraction)
         weight = np.array(self.arm.weight(*self.arm.angles))
         if isinstance(cue, Reach):
@@ -154,7 +154,7 @@ class Wearer:
             self._pushing = self._pushing or ForceControl(self.reaction, PERIOD)
             torque = self._pushing.torque(cue, seen, weight)
         tone = self._tone + self._cocontraction * float(self._command.sum()) / len(self._command)
-        torque = self._misjudgement * torque
+        torque = self._misjudgement * np.where(seen.has_motor, torque, weight)
         if self._tremor:
             torque = torque - self.muscles.capacity @ self._tremor.mean
         return self.muscles.share(torque, max(tone, self._impairments.cocontraction))

@@ -33,6 +33,7 @@ class Session(NamedTuple):
     """`number` picks the robot and its kind of command, and seeds everything but the person.
 
     Without `region_guard`, the rest of the gate is tried in the robot's whole range.
+    `robot` takes the place of the one that `number` picks.
     """
 
     person: WearerSettings
@@ -40,6 +41,8 @@ class Session(NamedTuple):
     number: int
     region_guard: bool = False
     admittance: AdmittanceSettings = AdmittanceSettings()
+    robot: str = ""
+    undriven_angle: float | None = None
 
     def loop(self) -> ClosedLoop:
         rng = np.random.default_rng([self.person.seed, self.number, 0])
@@ -55,10 +58,16 @@ class Session(NamedTuple):
         late_emg = {"emg_latency": 0.005, "emg_jitter": 0.02}
         guard = {"controller": {"region_guard": self.region_guard}}
         settings = LoopSettings.parse(
-            {"robot": robot, "command": command, "imperfections": imperfections} | late_emg | guard
+            {"robot": self.robot or robot, "command": command, "imperfections": imperfections}
+            | late_emg
+            | guard
         )
         wearer = Wearer(self.person, visit=10 + self.number)
-        return ClosedLoop(wearer, self.profile, settings.changed(admittance=self.admittance))
+        return ClosedLoop(
+            wearer,
+            self.profile,
+            settings.changed(admittance=self.admittance, undriven_angle=self.undriven_angle),
+        )
 
 
 class Injections(NamedTuple):
@@ -91,7 +100,10 @@ def inject_faults(session: Session, families: Sequence[Family], repeats: int) ->
         loop.directs_wearer = False
         loop.worn.targets.workspace = loop.controller.limb_range
         while waiting and poses < most_poses:
-            pose, poses = rng.uniform(*np.transpose(loop.controller.limb_range)), poses + 1
+            pose = np.array(
+                loop.model.on_robot(rng.uniform(*np.transpose(loop.controller.limb_range)).tolist())
+            )
+            poses += 1
             if not _hold_still_in(loop, pose):
                 refused.append((float(pose[0]), float(pose[1])))
                 continue
@@ -165,7 +177,7 @@ def use_soundly(
                 trips.append(controller.fault.cause if controller.fault else "it could not be enabled again")
                 loop.tick()
                 loop.directs_wearer = False
-                _hold_still_in(loop, np.array(loop.model.description.home))
+                _hold_still_in(loop, np.array(loop.model.home))
                 loop.directs_wearer = True
     return SoundUse(active, trips, restrained)
 

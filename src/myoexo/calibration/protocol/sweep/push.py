@@ -11,6 +11,7 @@ pairs each joint's efforts with both of the other's.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -22,6 +23,7 @@ from myoexo.calibration.protocol.sweep.path import Beat
 from myoexo.muscles.body import Body, weight_moments
 from myoexo.muscles.limb import load_limb
 from myoexo.recordings.recording import Recording
+from myoexo.robot.felt_force import felt_jacobian, force_of
 from myoexo.robot.model import RobotModel
 from myoexo.settings import Settings, setting
 
@@ -41,18 +43,20 @@ class LimpTorque(Settings):
     )
 
     @classmethod
-    def of_body(cls, body: Body) -> Self:
-        """The usual weight for that size, until the arm has been measured."""
+    def of_body(cls, body: Body, joints: Sequence[str] = JOINTS) -> Self:
+        """The usual weight for that size on the driven `joints`, until the arm has been measured."""
         segments = load_limb("arm").segments
         moments = [np.sum([*weight_moments(segments, body, joint).values()], axis=0) for joint in JOINTS]
-        return cls(factors=np.vstack([-np.transpose(moments), np.zeros((3, 2))]).tolist())
+        carried = -np.transpose(moments) * [joint in joints for joint in JOINTS]
+        return cls(factors=np.vstack([carried, np.zeros((3, 2))]).tolist())
 
     @classmethod
     def fit(cls, limp: Recording) -> Self:
         terms = _pose_terms(limp.signals("angle", JOINTS))
         # The ridge keeps the factors tame where a narrow range cannot tell the terms apart.
         normal = terms.T @ terms + 1e-5 * len(terms) * np.eye(terms.shape[1])
-        return cls(factors=np.linalg.solve(normal, terms.T @ limp.signals("torque", JOINTS)).tolist())
+        torques = [limp.columns.get(f"torque_{joint}", np.zeros(len(terms))) for joint in JOINTS]
+        return cls(factors=np.linalg.solve(normal, terms.T @ np.transpose(torques)).tolist())
 
     def at(self, pose: Pose) -> FloatArray:
         return _pose_terms(pose) @ np.array(self.factors)
@@ -98,6 +102,11 @@ def push_at(
     torque = beat.wave * np.where(beat.wave > 0, up, down) - beat.dip * (deepest - down)
 
     jacobian = sagittal_jacobian(robot, pose)
+    if robot.description.undriven:
+        target, middle = force_of(
+            jacobian, np.transpose([resting + centre + torque, resting + centre])
+        ).T.tolist()
+        return Push((target[0], target[1]), (middle[0], middle[1]))
     across = jacobian[:, 0] / np.linalg.norm(jacobian[:, 0])
     axes = np.array([across, (across[1], -across[0])])  # lift, and thrust through the shoulder
     levers = axes @ jacobian
@@ -113,8 +122,8 @@ def push_at(
 
 
 def sagittal_jacobian(robot: RobotModel, pose: Pose) -> FloatArray:
-    """The handle's speed (forward, up) for the shoulder's and the elbow's."""
-    return robot.limb_jacobian(robot.configuration(pose))[::2]
+    """The handle's speed (forward, up) for the shoulder's and the elbow's; none without a motor."""
+    return felt_jacobian(robot, robot.configuration(pose))
 
 
 def _bearable(neutral: FloatArray, swing: FloatArray, most_thrust: float) -> FloatArray:

@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
+from myoexo.calibration.protocol.cue import Flexing
 from myoexo.calibration.protocol.plan import JOINTS, Ranges, within_ranges
 from myoexo.calibration.protocol.sweep.path import Beat
 from myoexo.calibration.protocol.sweep.push import LimpTorque, push_at
 from myoexo.errors import MyoexoError
 from myoexo.muscles.body import Body
+from myoexo.robot.felt_force import flexing_direction
 from myoexo.robot.handle import BENT_ELBOW
 from myoexo.robot.model import RobotModel
 from myoexo.safety.limits import ControllerSettings
@@ -27,18 +29,26 @@ class Rig:
     max_handle_force: float = ControllerSettings().max_handle_force
     is_simulated: bool = False
 
+    @property
+    def flexing(self) -> Flexing | None:
+        """None unless the robot has one joint."""
+        return partial(flexing_direction, self.robot) if self.robot.description.undriven else None
+
 
 def sweep_range(rig: Rig, body: Body, allowed: Ranges, wanted: Ranges) -> dict[str, tuple[float, float]]:
     """As much of `wanted` as keeps the protocol's margin to `allowed`, and can be measured at the handle."""
-    if not rig.robot.description.sensor_frame:
+    description = rig.robot.description
+    if not description.has_sensor:
         raise MyoexoError("this robot has no force sensor")
     lowest, highest = (
         within_ranges((wanted["shoulder"][end], wanted["elbow"][end]), allowed) for end in (0, 1)
     )
     ranges = dict(zip(JOINTS, zip(lowest, highest, strict=True), strict=True))
     for joint, (low, high) in ranges.items():
-        if high - low < LEAST_SPAN:
+        if high - low < LEAST_SPAN and joint != description.undriven:
             raise MyoexoError(f"protocol.sweep_{joint} leaves nothing of the {joint}'s range of motion")
+    if description.undriven:
+        return ranges
     straightest = _straightest_elbow(rig, body, ranges["shoulder"])
     if highest[1] - straightest < LEAST_SPAN:
         raise MyoexoError(

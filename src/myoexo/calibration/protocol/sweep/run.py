@@ -45,7 +45,7 @@ class SweepRun(TrialRun):
         """`at` is where the last part left the robot, if it has not been stopped since."""
         self._path, self._record = SweepPath(PARTS[trial.part], record.range), record
         self._effort = EffortCue(rig.robot, record.limp, record.strength, settings.force)
-        self._time, self._updated = 0.0, now
+        self._robot, self._time, self._updated = rig.robot, 0.0, now
         self._progressed: tuple[float, Pose] = now, (math.inf, math.inf)
         self._yielded = now
         start = self._path.pose(0.0)
@@ -84,13 +84,14 @@ class SweepRun(TrialRun):
     def follow(self, now: float, arm: ArmSample, cursor: tuple[float, float]) -> None:
         elapsed, self._updated = min(now - self._updated, LONGEST_STEP), now
         self._check_resistance(now, arm)
+        driven = self._robot.on_robot(arm.angles)
         if self.is_recording:
             self._cursor = cursor
-            self._time += elapsed if self._keeps_up(now, arm.angles) else 0.0
+            self._time += elapsed if self._keeps_up(now, driven) else 0.0
             if self._time >= self._end:
                 self.outcome = "done"
         else:
-            self.update(now, arm.angles, cursor)
+            self.update(now, driven, cursor)
         if self.phase == "follow":
             self._push = self._effort.step(
                 elapsed, arm.angles, self._path.beat(self._time), np.array(arm.torques)
