@@ -5,7 +5,7 @@ ROS_EXTRA := $(if $(ROS_DISTRO),,[ros])
 VENV_FLAGS := $(if $(ROS_DISTRO),--system-site-packages,)
 PIP := $(BIN)/pip install --progress-bar off $(if $(ROS_DISTRO),--constraint constraints-numpy1.txt,) --editable
 
-.PHONY: install demo test test-numpy1 lint bench mutate
+.PHONY: install demo test test-numpy1 test-lowest lint bench mutate
 
 install: .venv/.installed
 
@@ -29,6 +29,13 @@ test-numpy1:
 	$(PYTHON) -m venv .venv-numpy1
 	.venv-numpy1/bin/pip install --quiet --constraint constraints-numpy1.txt --editable '.[formats,lsl,brainflow,dev]'
 	.venv-numpy1/bin/pytest -q -n 2 --dist loadfile -m 'not graph'
+
+# Each `name>=version` of pyproject.toml is installed as `name==version`. OpenSim stays out: it needs NumPy 2.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	grep -oE '"[[:alnum:]_.-]+>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/' > .venv-lowest/constraints.txt
+	.venv-lowest/bin/pip install --quiet --constraint .venv-lowest/constraints.txt --editable '.[ros,formats,lsl,brainflow,dev]'
+	.venv-lowest/bin/pytest -q -n $(or $(PROCESSES),2) --dist loadfile
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
