@@ -3,7 +3,7 @@ emg:
   source: trigno
   trigno_host: 127.0.0.1  # the computer that runs Trigno Control Utility
   channels: [biceps, triceps, deltoid_anterior, deltoid_posterior]
-  inputs: [1, 2, 3, 4]
+  inputs: [sensor 1, sensor 2, sensor 3, sensor 4]  # `myoexo doctor` lists them; a bare number is a column
 robot:
   description: exoskeleton  # or your own robot's YAML file
   upper_arm: 0.31

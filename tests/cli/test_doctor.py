@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support.trigno import TrignoServer
+from support.trigno import TrignoServer, sensor_replies
 
 from myoexo.cli.common import installation_checks
 from myoexo.cli.main import main
@@ -47,6 +47,21 @@ def test_the_zeros_of_an_idle_trigno_sensor_are_named(doctor):
     assert "FAILED triceps flat to mend: switch the sensor on" in output
     assert "ok biceps good" in output
     assert "1925.93 Hz" in output
+    assert "warning Trigno sensors unknown: Trigno answered SENSOR 1 PAIRED? with 'INVALID COMMAND'" in output
+
+
+def test_trigno_sensors_are_listed_with_their_channels_even_if_a_named_one_is_off(doctor):
+    server = TrignoServer()
+    server.replies |= sensor_replies({1: (1, 2), 2: (3, 1), 4: None, 9: (9, 1)})
+    settings = server.settings | {"inputs": "[1, 3, sensor 9, sensor 4]"}
+    status, output = doctor(settings, lambda status: status.problem != "connecting")
+    server.close()
+    assert status == 1
+    assert "FAILED EMG source Trigno's sensor 4 is off to mend: switch it on" in output
+    assert "ok Trigno sensor 1/1 input 1: biceps ok Trigno sensor 1/2 input 2: not used" in output
+    assert "warning Trigno sensor 2 input 3: triceps to mend: 3 in `inputs` is not sensor 3" in output
+    assert "ok Trigno sensor 4 off ok Trigno sensor 9 input 9: deltoid_anterior" in output
+    assert "START" not in server.commands
 
 
 @pytest.mark.parametrize(("source", "level"), [("emg", "FAILED"), ("both", "FAILED"), ("force", "warning")])

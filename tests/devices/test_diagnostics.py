@@ -8,15 +8,18 @@ TIME = np.arange(3000) / 1000
 MUSCLE = np.random.default_rng(0).normal(0, 50e-6, (3000, 2))
 
 
-def findings(signal, block=10, true_rate=1000, rows=None, own_pause=0.0):
+def findings(signal, block=10, true_rate=1000, rows=None, own_pause=0.0, longest_gap=0.0):
     source, arrivals = topic_source(), []
+    source.longest_gap = longest_gap
     for start in rows or range(0, len(signal), block):
         source.device.push(signal[start : start + block])
         now = (start + block) / true_rate
         if emg := source.read(now):
             arrivals.append((now, emg))
     reception = Reception(arrivals, source.status, own_pause)
-    return {found.subject: found for found in judge_source(source.channels, reception, 0.1)}
+    return {
+        found.subject: found for found in judge_source(source.channels, reception, 0.1, False, longest_gap)
+    }
 
 
 def troubles(found):
@@ -53,6 +56,13 @@ def test_bad_timing_is_told_before_the_gate_would_trip():
     assert troubles(findings(MUSCLE, true_rate=963)) == {"EMG rate": "FAILED"}
     gap = findings(MUSCLE, rows=[*range(0, 1000, 10), *range(1300, 3000, 10)])
     assert troubles(gap) == {"EMG timing": "FAILED", "EMG loss": "warning"}
+
+
+def test_a_gap_that_the_gate_rides_out_is_a_warning_unless_it_is_the_rule():
+    gap = findings(MUSCLE, rows=[*range(0, 1000, 10), *range(1120, 3000, 10)], longest_gap=0.25)
+    assert troubles(gap) == {"EMG timing": "warning", "EMG loss": "warning"}
+    assert "pauses the arm up to 250" in gap["EMG timing"].text
+    assert troubles(findings(MUSCLE, block=150, longest_gap=0.25))["EMG timing"] == "FAILED"
 
 
 def test_a_busy_computer_is_not_blamed_on_the_device():

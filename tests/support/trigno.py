@@ -15,6 +15,17 @@ REPLIES = {
 }
 
 
+def sensor_replies(paired):
+    """By each paired sensor's number: its start index and count of EMG channels, or None if it is off."""
+    replies = {f"SENSOR {number} PAIRED?": "YES" if number in paired else "NO" for number in range(1, 17)}
+    for number, place in paired.items():
+        start, count = place or (0, 0)
+        replies[f"SENSOR {number} ACTIVE?"] = "YES" if place else "NO"
+        replies[f"SENSOR {number} STARTINDEX?"] = str(start)
+        replies[f"SENSOR {number} EMGCHANNELCOUNT?"] = str(count)
+    return replies
+
+
 class TrignoServer:
     def __init__(self):
         self.replies = dict(REPLIES)

@@ -37,6 +37,11 @@ def select_channels(layout: Layout, settings: SourceSettings) -> ChannelSelectio
     return ChannelSelection(columns, np.array([_volts_per(unit) for unit in units]), rate, "V")
 
 
+def unlabelled_inputs(settings: SourceSettings) -> tuple[str, ...]:
+    """Each channel's input on a device without labels."""
+    return settings.inputs or tuple(str(index + 1) for index in range(len(settings.channels)))
+
+
 def _volts_per(unit: str) -> float:
     spelling = unit.strip().replace("µ", "u").replace("μ", "u").lower().removesuffix("s")
     if spelling not in _VOLTS_PER_UNIT:
@@ -46,8 +51,7 @@ def _volts_per(unit: str) -> float:
 
 
 def _columns(labels: tuple[str, ...], settings: SourceSettings) -> list[int]:
-    channels = settings.channels
-    inputs = settings.inputs or (channels if any(labels) else [str(n + 1) for n in range(len(channels))])
+    inputs = (settings.inputs or settings.channels) if any(labels) else unlabelled_inputs(settings)
     columns = [_column(name, labels) for name in inputs]
     if len(set(columns)) < len(columns):
         raise MyoexoError(f"`inputs` names one input twice: {', '.join(inputs)}")

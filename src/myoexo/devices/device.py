@@ -14,11 +14,13 @@ class Layout:
         labels: One for each input; empty strings where the device has none.
         rate: Hz, or 0 if the device does not say.
         units: One for each input, as the device spells it; empty strings where it does not say.
+        shows_loss: `Chunk.lost` counts every lost sample, so none needs to be inferred from a short gap.
     """
 
     labels: tuple[str, ...]
     rate: float
     units: tuple[str, ...]
+    shows_loss: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,24 @@
 """Listening to an EMG source for a few seconds, and saying what to mend."""
 
+import contextlib
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from myoexo.arrays import FloatArray
+from myoexo.devices.drivers.trigno_sensors import Sensor, input_of, names_a_sensor
 from myoexo.devices.source import EmgBlock, EmgSource, SourceStatus
 from myoexo.emg.quality import Verdict, assess
+from myoexo.errors import MyoexoError
 
 READ_PERIOD = 0.005  # s
 # Surface EMG lies between a few µV and a few mV. These bounds on its RMS in volts catch a wrong unit.
 PLAUSIBLE_RMS = (2e-7, 2e-2)
 LEAST_RATE = 500.0  # Hz; below it, part of the EMG's band is missing
+MOST_LATE_BLOCKS = 0.1  # of all; with more, the arm would pause over and over
 
 MENDS = {
     Verdict.HUM: "check the reference electrode, clean the skin, and move cables away from power supplies",
@@ -59,9 +63,13 @@ def listen(
 
 
 def judge_source(
-    channels: Sequence[str], reception: Reception, stale_after: float, is_envelope: bool = False
+    channels: Sequence[str],
+    reception: Reception,
+    stale_after: float,
+    is_envelope: bool = False,
+    longest_gap: float = 0.0,
 ) -> Iterator[Finding]:
-    """`stale_after` is the gate's limit on the age of EMG, in seconds."""
+    """`stale_after` and `longest_gap` are the gate's limits on the age of EMG, in seconds."""
     arrivals, status, _ = reception
     if not arrivals:
         problem = status.problem if "; " in status.problem else f"{status.problem}; start the device's stream"
@@ -76,7 +84,7 @@ def judge_source(
         yield Finding("warning", "EMG rate", f"{rates}: slow for EMG", "sample at 1 kHz if the device can")
     else:
         yield Finding("ok", "EMG rate", rates)
-    yield _timing(reception, stale_after)
+    yield _timing(reception, stale_after, longest_gap)
     if status.lost:
         lost = f"{status.lost} of {status.lost + status.delivered} samples"
         yield Finding("warning", "EMG loss", lost, "move the receiver closer, and close busy programs")
@@ -85,7 +93,28 @@ def judge_source(
         yield _channel(name, signal, verdict, status.unit)
 
 
-def _timing(reception: Reception, stale_after: float) -> Finding:
+def list_sensors(sensors: Sequence[Sensor], inputs: Mapping[str, str]) -> Iterator[Finding]:
+    """A Trigno's sensors, with the channels that they feed. `inputs` gives each channel's entry."""
+    by_number = {int(name): channel for channel, name in inputs.items() if name.isdecimal()}
+    channel_of = dict(by_number)
+    for channel, name in inputs.items():
+        with contextlib.suppress(MyoexoError):  # the source's own finding names the mistake
+            channel_of |= {input_of(name, sensors): channel} if names_a_sensor(name) else {}
+    if not sensors:
+        yield Finding("warning", "Trigno sensors", "none is paired", "pair them in Trigno Control Utility")
+    for sensor in sensors:
+        if not sensor.inputs:
+            yield Finding("ok", f"Trigno sensor {sensor.number}", "sends no EMG" if sensor.is_on else "off")
+        for name, number in zip(sensor.names, sensor.inputs, strict=True):
+            text = f"input {number}: {channel_of.get(number, 'not used')}"
+            if number in by_number and number != sensor.number:
+                mend = f"{number} in `inputs` is not sensor {number}; if this one is meant, write `{name}`"
+                yield Finding("warning", f"Trigno {name}", text, mend)
+            else:
+                yield Finding("ok", f"Trigno {name}", text)
+
+
+def _timing(reception: Reception, stale_after: float, longest_gap: float) -> Finding:
     arrivals, status, own_pause = reception
     subject, mend = "EMG timing", "make the driver send smaller blocks, and use a cable"
     if status.disconnections:
@@ -96,10 +125,14 @@ def _timing(reception: Reception, stale_after: float) -> Finding:
     if status.problem:
         return Finding("FAILED", subject, status.problem, "check the link")
     # The gate holds on to a block until the next one comes.
-    oldest = max((now - block.acquired for (_, block), (now, _) in pairwise(arrivals)), default=0)
+    ages = [now - block.acquired for (_, block), (now, _) in pairwise(arrivals)]
+    oldest = max(ages, default=0)
     text = f"up to {1e3 * oldest:.0f} ms old; the gate allows {1e3 * stale_after:.0f}"
     if oldest <= stale_after / 2:
         return Finding("ok", subject, text)
+    if stale_after < oldest <= longest_gap and np.mean(np.greater(ages, stale_after)) <= MOST_LATE_BLOCKS:
+        text += f", and pauses the arm up to {1e3 * longest_gap:.0f}"
+        return Finding("warning", subject, text, "move the receiver closer, or use a cable")
     return Finding("FAILED" if oldest > stale_after else "warning", subject, text, mend)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from myoexo.devices.channel_selection import select_channels
+from myoexo.devices.channel_selection import select_channels, unlabelled_inputs
 from myoexo.devices.device import Device
 from myoexo.devices.drivers.brainflow import BrainflowDevice
 from myoexo.devices.drivers.lsl import LslDevice
@@ -50,11 +50,23 @@ def _live_device(settings: SourceSettings) -> Device:
     if settings.source == "lsl":
         return LslDevice(settings.lsl_name, search_network=settings.lsl_search_network)
     if settings.source == "brainflow":
-        return BrainflowDevice(settings.brainflow_board, settings.brainflow_options)
+        return BrainflowDevice(
+            settings.brainflow_board,
+            settings.brainflow_options,
+            bipolar_inputs=_numbered_inputs(settings) if settings.brainflow_bipolar else (),
+            commands=settings.brainflow_commands,
+        )
     if settings.source == "trigno":
-        return TrignoDevice(settings.trigno_host, settings.trigno_command_port, settings.trigno_data_port)
+        return TrignoDevice(
+            settings.trigno_host, settings.trigno_command_port, settings.trigno_data_port, settings.inputs
+        )
     if not settings.rate or settings.unit == "auto":
         raise MyoexoError(
             "a Float32MultiArray tells neither rate nor unit; set the source's `rate` and `unit`"
         )
     return TopicDevice(len(settings.channels))
+
+
+def _numbered_inputs(settings: SourceSettings) -> list[int]:
+    """Other names are refused once the device has told its inputs."""
+    return [int(name) for name in unlabelled_inputs(settings) if name.isdecimal()]

@@ -19,7 +19,7 @@ class SourceSettings(Settings):
     )
     inputs: tuple[str, ...] = setting(
         (),
-        "The device's label, or number from 1, for each of `channels`. "
+        "The device's label, or number from 1, for each of `channels`; on a Trigno also `sensor 3`. "
         "Empty: the same names, or the first inputs of a device that has no labels.",
     )
     rate: float = setting(0.0, "Sampling rate. 0: as the source says.", unit="Hz", low=0, high=100_000)
@@ -27,7 +27,11 @@ class SourceSettings(Settings):
         "auto", "Unit of the device's samples. V, mV and uV are published as volts; counts stay as they are."
     )
     max_age: float = setting(
-        0.1, "Older samples are dropped and counted as lost.", unit="s", low=0.02, high=1
+        0.1,
+        "Older samples are dropped and counted as lost, unless they end a short gap.",
+        unit="s",
+        low=0.02,
+        high=1,
     )
     silence_timeout: float = setting(
         3.0, "A device that sends nothing for this long is reconnected.", unit="s", low=0.2, high=60
@@ -47,6 +51,12 @@ class SourceSettings(Settings):
     brainflow_options: tuple[str, ...] = setting(
         (), "BrainFlowInputParams as name=value, such as serial_port=/dev/ttyUSB0."
     )
+    brainflow_bipolar: bool = setting(
+        True, "Measure each used channel of a Cyton between its own two pins, and switch the others off."
+    )
+    brainflow_commands: tuple[str, ...] = setting(
+        (), "Commands for the board, sent after that and before it streams, such as x1040100X."
+    )
     trigno_host: str = setting("127.0.0.1", "The computer that runs Trigno Control Utility.")
     trigno_command_port: int = setting(50040, "Trigno's command port.", low=1, high=65535)
     trigno_data_port: int = setting(50043, "Trigno's EMG port; 50041 for older sensors.", low=1, high=65535)
@@ -57,4 +67,7 @@ class SourceSettings(Settings):
             repeated = [name for name in names if names.count(name) > 1]
             if repeated:
                 raise ValueError(f"{key} lists {repeated[0]!r} twice")
+        for command in self.brainflow_commands:
+            if not (command.strip() and command.isascii() and "\0" not in command):
+                raise ValueError(f"brainflow_commands must be ASCII text, not {command!r}")
         return self

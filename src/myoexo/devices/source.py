@@ -58,6 +58,8 @@ class EmgSource:
     Attributes:
         keeps_real_time: False for a simulator. When that falls behind so does its robot, so its newest
             sample is fresh whatever the count says.
+        longest_gap: The gate's setting of that name, in seconds. The samples that end a silence no longer
+            than this pass even if they are older than `max_age`.
     """
 
     def __init__(self, device: Device, settings: SourceSettings) -> None:
@@ -67,6 +69,7 @@ class EmgSource:
             raise MyoexoError(f"`inputs` needs one entry for each of {', '.join(settings.channels)}")
         self.device = device
         self.keeps_real_time = True
+        self.longest_gap = 0.0
         self.channels = settings.channels
         self._settings = settings
         self._connection = Connection(device, settings.reconnect_pause)
@@ -75,6 +78,7 @@ class EmgSource:
         self._problem = "waiting for samples" if device.is_local else "connecting"
         self._last_arrival = self._acquired = -math.inf
         self._is_new = True  # this connection has yet to bring a sample
+        self._was_flowing = False  # the last arrival was on time, or in a short gap
         self._delivered = self._lost = self._disconnections = 0
 
     def read(self, now: float) -> EmgBlock | None:
@@ -109,7 +113,9 @@ class EmgSource:
             if layout is None:
                 return None
             self._selection = select_channels(layout, self._settings)
-            self._clock = SampleClock(self._selection.rate, self._settings.max_age)
+            self._clock = SampleClock(
+                self._selection.rate, self._settings.max_age, shows_loss=layout.shows_loss
+            )
             self._last_arrival, self._is_new, self._problem = now, True, "connected, but no samples have come"
         chunk = self.device.pull(now)
         if len(chunk.samples):
@@ -126,16 +132,17 @@ class EmgSource:
         self, chunk: Chunk, now: float, selection: ChannelSelection, clock: SampleClock
     ) -> EmgBlock | None:
         count, rate = len(chunk.samples), selection.rate
-        lag, missing = clock.advance(count + chunk.lost, now)
+        lag, missing = clock.advance(count + chunk.lost, now, self.longest_gap)
         if not self.keeps_real_time:
             lag, missing = 0.0, 0
         age = max(lag, chunk.age)
         if self._is_new and math.isfinite(self._acquired):
             missing += max(0, round((now - age - self._acquired) * rate) - count)
-        fresh = min(count, max(0, math.ceil((self._settings.max_age - age) * rate)))
+        fresh = min(count, max(0, math.ceil((self._oldest_to_pass(now, clock) - age) * rate)))
         if self._delivered:
             self._lost += missing + chunk.lost + count - fresh
         self._is_new, self._acquired = False, now - age
+        self._was_flowing = age <= self._settings.max_age or clock.is_in_gap
         if not fresh:
             self._problem = f"samples arrive {age:.2f} s late"
             return None
@@ -145,3 +152,8 @@ class EmgSource:
         self._delivered += fresh
         self._problem = ""
         return block
+
+    def _oldest_to_pass(self, now: float, clock: SampleClock) -> float:
+        """A stream that is steadily late gets no allowance: it must fall silent, for the gate to latch."""
+        ends_short_gap = clock.is_in_gap or (self._was_flowing and now - self._acquired <= self.longest_gap)
+        return max(self._settings.max_age, self.longest_gap) if ends_short_gap else self._settings.max_age

@@ -53,7 +53,7 @@ class LslDevice:
         except RuntimeError as error:
             raise ConnectionError(f"the LSL stream does not answer ({error}); check the firewall") from error
         self._rate, self._last_stamp = info.nominal_srate(), np.inf
-        return Layout(_described(info, "label"), self._rate, _described(info, "unit"))
+        return Layout(_described(info, "label"), self._rate, _described(info, "unit"), shows_loss=True)
 
     def pull(self, now: float) -> Chunk:
         try:

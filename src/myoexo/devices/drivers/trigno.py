@@ -4,14 +4,14 @@ import contextlib
 import math
 import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from myoexo.devices.device import Chunk, Layout
+from myoexo.devices.drivers.trigno_sensors import INPUTS, Sensor, ask_sensors, input_labels, names_a_sensor
 from myoexo.errors import MyoexoError
 
-INPUTS = 16
 ROW_BYTES = 4 * INPUTS
 PACKET_END = b"\r\n\r\n"
 LEGACY_PORT = 50041
@@ -22,16 +22,19 @@ MAX_PULL_BYTES = 1 << 22  # half a minute of rows; a flood cannot hold the calle
 
 
 class TrignoDevice:
+    """The server is asked for its sensors only if `inputs` names one."""
+
     is_local = False
 
-    def __init__(self, host: str, command_port: int, data_port: int) -> None:
+    def __init__(self, host: str, command_port: int, data_port: int, inputs: Sequence[str] = ()) -> None:
         self._host, self._command_port, self._data_port = host, command_port, data_port
+        self._sensor_names = [name for name in inputs if names_a_sensor(name)]
         self._sockets = contextlib.ExitStack()
         self._partial_row = b""
 
     def connect(self) -> Layout:
-        commands = _CommandPort(self._open(self._command_port))
-        commands.reply()  # the greeting
+        commands = self._open_commands()
+        labels = input_labels(ask_sensors(commands.ask) if self._sensor_names else [], self._sensor_names)
         rate = sampling_rate(commands.ask, legacy_port=self._data_port == LEGACY_PORT)
         if "BIG" in commands.ask("ENDIANNESS?"):
             commands.order("ENDIAN LITTLE")
@@ -41,7 +44,7 @@ class TrignoDevice:
         self._partial_row = b""
         commands.order("START")
         self._sockets.callback(commands.stop)
-        return Layout(("",) * INPUTS, rate, ("V",) * INPUTS)
+        return Layout(labels, rate, ("V",) * INPUTS)
 
     def pull(self, now: float) -> Chunk:
         received = bytearray(self._partial_row)
@@ -57,6 +60,16 @@ class TrignoDevice:
 
     def close(self) -> None:
         self._sockets.close()
+
+    def sensors(self) -> list[Sensor]:
+        """The paired sensors, over a connection of its own. The device must not be connected."""
+        with self._sockets:
+            return ask_sensors(self._open_commands().ask)
+
+    def _open_commands(self) -> "_CommandPort":
+        commands = _CommandPort(self._open(self._command_port))
+        commands.reply()  # the greeting
+        return commands
 
     def _open(self, port: int) -> socket.socket:
         try:

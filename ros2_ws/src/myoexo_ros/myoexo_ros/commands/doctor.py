@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from myoexo.cli.common.installation_checks import installation_findings, try_python
-from myoexo.devices.diagnostics import Finding, judge_source, listen
+from myoexo.devices.channel_selection import unlabelled_inputs
+from myoexo.devices.diagnostics import Finding, judge_source, list_sensors, listen
 from myoexo.devices.drivers.replay import ReplayDevice
 from myoexo.devices.drivers.topic import TopicDevice
+from myoexo.devices.drivers.trigno import TrignoDevice
 from myoexo.errors import MyoexoError
 
 if TYPE_CHECKING:
@@ -67,10 +69,9 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
     robot = robot_of(config)
     yield Finding("ok", "Robot", f"{config.robot.description}: {', '.join(robot.driven)}")
     yield _watchdog_finding(config, robot.description, arguments.wait)
-    if not robot.description.sensor_frame:
-        yield Finding(
-            "warning", "Force sensor", NO_FORCE_SENSOR, "name its link as sensor_frame in the mapping"
-        )
+    if not robot.description.has_sensor:
+        mend = "name its link as sensor_frame in the mapping, or the joints' torque_sensors"
+        yield Finding("warning", "Force sensor", NO_FORCE_SENSOR, mend)
     source = config.admittance.input
     try:
         refuse_unusable_input(config, robot)
@@ -131,3 +132,13 @@ def _source_findings(config: "Config", seconds: float, patience: float) -> Itera
         cleanup.callback(gc.unfreeze)
         heard = listen(source, seconds, patience, wait)
     yield from judge_source(source.channels, heard, config.controller.stale_after, is_envelope)
+    if isinstance(device, TrignoDevice):
+        inputs = unlabelled_inputs(config.emg.changed(channels=source.channels))
+        yield from _sensor_findings(device, dict(zip(source.channels, inputs, strict=True)))
+
+
+def _sensor_findings(device: TrignoDevice, inputs: dict[str, str]) -> Iterator[Finding]:
+    try:
+        yield from list_sensors(device.sensors(), inputs)
+    except (OSError, MyoexoError) as error:
+        yield Finding("warning", "Trigno sensors", f"unknown: {str(error).partition('; ')[0]}")
