@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from support.robots import remapped, with_torque_sensors
 from support.trigno import TrignoServer, sensor_replies
 
 from myoexo.cli.common import installation_checks
@@ -76,6 +77,15 @@ def test_an_absent_device_is_named_and_fails_the_inputs_that_need_it(doctor, sou
     assert status == (level == "FAILED")
     assert f"{level} EMG source cannot reach Trigno" in output
     assert "to mend: start Trigno Control Utility" in output
+
+
+def test_torque_sensors_stand_in_for_a_force_sensor(doctor, tmp_path):
+    def warns(mapping):
+        _, output = doctor({}, None, f"--set=robot.description={mapping}", "--set=robot.own_watchdog=true")
+        return "warning Force sensor" in output
+
+    assert warns(remapped(tmp_path, "elbow", sensor_frame=""))
+    assert not warns(with_torque_sensors(tmp_path, "elbow"))
 
 
 @pytest.mark.parametrize(

@@ -3,15 +3,20 @@
 import contextlib
 import threading
 import time
+from copy import deepcopy
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support.graph import WALL_CLOCK, assist, running_graph
+from support.graph import WALL_CLOCK, assist, new_namespace, running_graph
+from support.sources import numbered
 from support.trigno import TrignoServer
 
 from myoexo import MyoexoError
+from myoexo.recordings.emg_table import read_emg_table
 from myoexo.reports.run import load_run
 from myoexo.reports.run_events import emg_gaps
+from myoexo_ros.config import Config
 
 pytestmark = pytest.mark.graph
 
@@ -93,6 +98,47 @@ def test_a_flat_sensor_a_stall_and_a_drop(device, tmp_path):
 
     # Of the stall's backlog, the newest half second is fresh enough for these limits.
     assert sum(length > 0.9 for _, length in emg_gaps(load_run(tmp_path))) >= 2
+
+
+@pytest.fixture
+def node():
+    """The node alone, on a clock that the test sets."""
+    rclpy = pytest.importorskip("rclpy")
+    from myoexo_ros.nodes.emg_input import EmgInputNode
+
+    values = {
+        "emg.channels": ["a", "b"],
+        "emg.rate": 1000,
+        "emg.unit": "V",
+        "graph.namespace": new_namespace(),
+    }
+    rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
+    node = EmgInputNode("emg_input", Config().with_values(values))
+    yield node
+    node.destroy_node()
+    rclpy.shutdown()
+
+
+@pytest.mark.parametrize("are_lost", [False, True], ids=["delayed", "lost"])
+def test_a_short_gap_is_published_as_it_was(node, are_lost):
+    from std_msgs.msg import Float32MultiArray
+
+    tables = []
+    node._blocks = SimpleNamespace(publish=lambda cloud: tables.append(deepcopy(read_emg_table(cloud))))
+    # Row n is taken n ms after 100 s. The link is silent from row 500 to row 620.
+    packets = [(end - 10, end) for end in [*range(10, 510, 10), *range(630, 1010, 10)]]
+    packets[50] = (620 if are_lost else 500, 630)
+    for start, end in [(0, 1), *packets]:  # the first message only tells the width
+        node.now = lambda end=end: 100 + end / 1000
+        node._on_driver(Float32MultiArray(data=numbered(start, end - start).ravel().tolist()))
+    published = np.concatenate([table.samples[:, 0] for table in tables])
+    np.testing.assert_array_equal(published, np.concatenate([np.arange(*packet) for packet in packets]))
+    for table in tables:
+        first, end = table.samples[0, 0], table.samples[-1, 0] + 1
+        if are_lost and 620 < end <= 700:
+            assert table.stamp <= 100 + end / 1000 + 1e-6
+        else:
+            assert (table.first_sample, table.stamp) == (first, pytest.approx(100 + end / 1000, abs=1e-3))
 
 
 def has_recorded_emg(folder):

@@ -116,6 +116,7 @@ def _source_findings(config: "Config", seconds: float, patience: float) -> Itera
 
     with contextlib.ExitStack() as cleanup:
         source = cleanup.enter_context(contextlib.closing(open_emg(config)))
+        source.longest_gap = config.controller.longest_gap
         device, is_envelope = source.device, False
         wait: Callable[[float], None] = time.sleep
         if isinstance(device, TopicDevice):
@@ -131,7 +132,9 @@ def _source_findings(config: "Config", seconds: float, patience: float) -> Itera
         gc.freeze()  # a full collection would look like a stall of the device
         cleanup.callback(gc.unfreeze)
         heard = listen(source, seconds, patience, wait)
-    yield from judge_source(source.channels, heard, config.controller.stale_after, is_envelope)
+    yield from judge_source(
+        source.channels, heard, config.controller.stale_after, is_envelope, source.longest_gap
+    )
     if isinstance(device, TrignoDevice):
         inputs = unlabelled_inputs(config.emg.changed(channels=source.channels))
         yield from _sensor_findings(device, dict(zip(source.channels, inputs, strict=True)))

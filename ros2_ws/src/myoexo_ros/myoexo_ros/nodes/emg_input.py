@@ -32,6 +32,7 @@ class EmgInputNode(GraphNode):
     def __init__(self, name: str, config: Config) -> None:
         super().__init__(name, config)
         self._source = open_emg(self.config)
+        self._source.longest_gap = self.config.controller.longest_gap
         device = self._source.device
         self._replay = device if isinstance(device, ReplayDevice) else None
         self._awaited: set[str] = set()
