@@ -91,7 +91,7 @@ def test_a_wrong_mapping_is_named(tmp_path, old, new, message):
     ("old", "new", "message"),
     [
         ("</robot>", "", "not well-formed"),
-        ('type="revolute"', 'type="continuous"', "revolute with limits"),
+        ('type="revolute"', 'type="continuous"', "axis_b.*no range.*joint_corrections"),
         ('effort="70"', 'effort="0"', "axis_b.*effort"),
         ('<parent link="boom"/>', '<parent link="bom"/>', "not a valid URDF"),
     ],

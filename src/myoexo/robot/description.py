@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from myoexo.errors import MyoexoError
+from myoexo.robot.source import UrdfSource
 from myoexo.settings import Settings, setting
 
 LIMB_JOINTS = ("shoulder", "elbow")
@@ -23,13 +24,12 @@ class DrivenJoint(Settings):
     max_torque: float | None = setting(None, "Lowers the URDF's effort limit", unit="N·m", low=0.1)
 
 
-class RobotDescription(Settings):
+class RobotDescription(UrdfSource):
     """Everything about a robot that its URDF does not say."""
 
     newest_version = 1
 
     version: Literal[1] = setting(1, "The version of this format")
-    urdf: str = setting(..., "The URDF file, relative to this one; its root's z axis points up")
     command: Literal["effort", "position"] = setting("effort", "What the robot's controller takes")
     joints: tuple[DrivenJoint, ...] = setting(..., "The driven joints, in the order of the commands")
     handle_frame: str = setting(..., "The link whose origin is the middle of the grip, or of the cuff")
@@ -47,6 +47,10 @@ class RobotDescription(Settings):
     home: tuple[float, float] = setting((0.35, 1.2), "Shoulder and elbow where simulations start", unit="rad")
     upper_arm_links: tuple[str, ...] = setting((), "Links that telescope along z to fit the upper arm")
     forearm_links: tuple[str, ...] = setting((), "Links that telescope along z to fit the forearm")
+    unchecked: tuple[str, ...] = setting((), "What `myoexo robot` guessed; delete each once it is checked")
+
+    def __hash__(self) -> int:
+        return hash((self.urdf, self.joints))
 
     @model_validator(mode="after")
     def _check_joints(self) -> Self:
@@ -54,6 +58,8 @@ class RobotDescription(Settings):
         for joint in self.joints:
             if names.count(joint.name) > 1:
                 raise MyoexoError(f"joint {joint.name!r} is listed twice")
+            if joint.name in self.locked or joint.name in self.passive:
+                raise MyoexoError(f"joint {joint.name!r} is driven, and cannot also be locked or passive")
             if self.command == "effort" and joint.stiffness == 0:
                 raise MyoexoError(
                     f"joint {joint.name!r} needs a stiffness to hold the arm by effort commands"

@@ -1,7 +1,8 @@
 """The robot's kinematics and gravity, by Pinocchio, and their meaning for the wearer's arm.
 
 Cartesian values are in the wearer's frame: origin at the shoulder, x forward, y left, z up.
-`q` holds the URDF's angles in the order of `RobotModel.joints`; limb angles are (shoulder, elbow).
+`q` holds the URDF's angles in the order of `RobotModel.joints`, which has no locked joint and no mimic.
+Limb angles are (shoulder, elbow).
 A one-joint robot has both too: the joint that it does not drive is added to its URDF.
 """
 
@@ -11,16 +12,18 @@ from typing import NamedTuple, Self
 from xml.etree import ElementTree
 
 import numpy as np
-import pinocchio
 from numpy.typing import ArrayLike
 
 from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.files import shipped
 from myoexo.robot import undriven
+from myoexo.robot.corrections import corrected, locked_joints
 from myoexo.robot.description import LIMB_JOINTS, DrivenJoint, RobotDescription
-from myoexo.robot.urdf import read_urdf, telescope
-from myoexo.robot.wearer_frame import find_wearer
+from myoexo.robot.mechanism import Mechanism
+from myoexo.robot.source import ENDLESS
+from myoexo.robot.urdf import as_text, named, read_urdf, telescope
+from myoexo.robot.wearer_frame import find_wearer, hanging_pose
 
 GRIP_FRACTION = 0.8  # of the length from elbow to fingertip, where a closed hand holds the handle
 MAX_TELESCOPE = 2.0  # a segment further than this factor from the URDF's is a mistake of units
@@ -46,6 +49,7 @@ class RobotModel:
     """A URDF with its mapping. `load_robot` makes one.
 
     Args:
+        urdf: With the mapping's corrections in it.
         upper_arm, forearm: The wearer's, in metres, where a one-joint robot does not show them.
 
     Attributes:
@@ -66,9 +70,11 @@ class RobotModel:
         self._build(urdf)
         if description.undriven and undriven.JOINT not in self.joints:
             robot = ElementTree.fromstring(urdf)
-            undriven.add_undriven_joint(robot, self._model, description, upper_arm, GRIP_FRACTION * forearm)
-            self._build(ElementTree.tostring(robot, encoding="unicode"))
-        model = self._model
+            undriven.add_undriven_joint(
+                robot, self.mechanism, description, upper_arm, GRIP_FRACTION * forearm
+            )
+            self._build(as_text(robot))
+        mechanism = self.mechanism
         self.driven_indices = [self.joints.index(name) for name in self.driven]
         self.limb_joints = [
             next((j for j in description.joints if j.limb == limb), DrivenJoint(name=undriven.JOINT))
@@ -81,51 +87,64 @@ class RobotModel:
         ]
         self.undriven_index = self.joints.index(undriven.JOINT) if description.undriven else None
         self.home = self.on_robot(description.home)
-        self.resting = np.zeros(len(self.joints))
+        self.resting = np.array([description.passive.get(name, 0.0) for name in self.joints])
         if self.undriven_index is not None:
             self.resting[self.undriven_index] = description.undriven_angle
         self.limb_indices = [self.joints.index(joint.name) for joint in self.limb_joints]
         self._signs = np.array([float(joint.sign) for joint in self.limb_joints])
         self._offsets = np.array([joint.offset for joint in self.limb_joints])
+        self._hanging = hanging_pose(mechanism, description)
 
-        self.lower: FloatArray = model.lowerPositionLimit.copy()
-        self.upper: FloatArray = model.upperPositionLimit.copy()
-        self.viscous_friction: FloatArray = model.damping.copy()
-        self.dry_friction: FloatArray = model.friction.copy()
-        self.max_speed: list[float] = model.velocityLimit[self.driven_indices].tolist()
+        self.lower: FloatArray = mechanism.lower
+        self.upper: FloatArray = mechanism.upper
+        self.viscous_friction: FloatArray = mechanism.viscous_friction
+        self.dry_friction: FloatArray = mechanism.dry_friction
+        self.max_speed: list[float] = mechanism.velocity[self.driven_indices].tolist()
         self.max_torque = [
             min(float(rated), joint.max_torque or np.inf)
-            for joint, rated in zip(description.joints, model.effortLimit[self.driven_indices], strict=True)
+            for joint, rated in zip(description.joints, mechanism.effort[self.driven_indices], strict=True)
         ]
-        for slot, index in enumerate(self.driven_indices):
-            if min(self.max_torque[slot], self.max_speed[slot], self.upper[index] - self.lower[index]) <= 0:
-                raise MyoexoError(
-                    f"joint {self.driven[slot]!r} needs a range, effort and velocity in the URDF"
-                )
+        self._check_ratings()
         ends = np.sort([self.limb_angles(self.lower), self.limb_angles(self.upper)], axis=0)
         self.limb_range = tuple((float(low), float(high)) for low, high in ends.T)
-        hanging = self.configuration((0.0, 0.0))
-        handle = self._placement(hanging, self._handle).translation.copy()
-        wearer = find_wearer(model, hanging, self.limb_indices, self._signs, handle)
+        wearer = find_wearer(mechanism, self._hanging, self.limb_joints, self._handle)
         self.root_rotation, self.root_position, self.upper_arm, self.handle_distance = wearer
 
     def _build(self, urdf: str) -> None:
         description, self.urdf = self.description, urdf
-        try:
-            self._model = model = pinocchio.buildModelFromXML(urdf)
-        except ValueError as error:
-            raise MyoexoError(f"{description.urdf} is not a valid URDF: {error}") from error
-        self._data = model.createData()
-        self.joints: tuple[str, ...] = tuple(model.names)[1:]
+        self.mechanism = mechanism = Mechanism(urdf)
+        self.joints: tuple[str, ...] = mechanism.joints
         for name in self.driven:
+            if name in mechanism.mimics:
+                raise MyoexoError(f"joint {name!r} mimics {mechanism.mimics[name].leader!r}; drive that one")
+            if name not in self.joints and name in named(ElementTree.fromstring(urdf), "joint"):
+                raise MyoexoError(
+                    f"joint {name!r} cannot be driven: it does not turn, or mimics a locked one"
+                )
             if name not in self.joints:
                 raise unknown_name("joint", name, self.joints)
-        self._contact = self._frame(description.handle_frame)
-        self._handle = self._frame(undriven.HAND) if model.existFrame(undriven.HAND) else self._contact
-        self._sensor = self._frame(description.sensor_frame or description.handle_frame)
+        self._contact = mechanism.frame(description.handle_frame)
+        self._handle = mechanism.links.get(undriven.HAND, self._contact)
+        self._sensor = mechanism.frame(description.sensor_frame or description.handle_frame)
+
+    def _check_ratings(self) -> None:
+        for slot, index in enumerate(self.driven_indices):
+            known = {
+                "range": 0 < self.upper[index] - self.lower[index] < 2 * ENDLESS,
+                "effort": self.max_torque[slot] > 0,
+                "velocity": self.max_speed[slot] > 0,
+            }
+            if missing := [key for key, is_known in known.items() if not is_known]:
+                raise MyoexoError(
+                    f"joint {self.driven[slot]!r} has no {' and no '.join(missing)} in the URDF; "
+                    "give what is missing in joint_corrections"
+                )
 
     def __deepcopy__(self, memo: dict[int, object]) -> Self:
         return self
+
+    def locked_joints(self) -> dict[str, float]:
+        return locked_joints(ElementTree.fromstring(self.urdf))
 
     def on_robot(self, limb_angles: Sequence[float]) -> tuple[float, float]:
         """The pose with the undriven joint, if there is one, at its set angle."""
@@ -136,8 +155,7 @@ class RobotModel:
 
     def configuration(self, limb_angles: ArrayLike) -> FloatArray:
         """`q` for a pose in the sagittal plane."""
-        q = np.zeros(len(self.joints))
-        q[self.driven_indices] = [joint.offset for joint in self.description.joints]
+        q = self._hanging.copy()
         q[self.limb_indices] += self._signs * np.asarray(limb_angles)
         return q
 
@@ -153,23 +171,22 @@ class RobotModel:
 
     def gravity(self, q: ArrayLike) -> FloatArray:
         """The torque at each joint that carries the robot's own weight."""
-        return pinocchio.computeGeneralizedGravity(self._model, self._data, np.asarray(q, float))
+        return self.mechanism.gravity(q)
 
     def mass_matrix(self, q: ArrayLike) -> FloatArray:
-        upper = np.triu(pinocchio.crba(self._model, self._data, np.asarray(q, float)))
-        return upper + np.triu(upper, 1).T
+        return self.mechanism.mass_matrix(q)
 
     def handle_position(self, q: ArrayLike) -> FloatArray:
         """Where the hand is, also on a shoulder robot, which it does not hold."""
-        return self.root_rotation @ self._placement(q, self._handle).translation + self.root_position
+        return self.root_rotation @ self.mechanism.placement(q, self._handle).translation + self.root_position
 
     def handle_jacobian(self, q: ArrayLike) -> FloatArray:
         """(3, joints): the handle's velocity for each joint's."""
-        return self._jacobian(q, self._handle)
+        return self.root_rotation @ self.mechanism.jacobian(q, self._handle)
 
     def contact_jacobian(self, q: ArrayLike) -> FloatArray:
         """The same where the wearer's force comes in: the handle, or a shoulder robot's cuff."""
-        return self._jacobian(q, self._contact)
+        return self.root_rotation @ self.mechanism.jacobian(q, self._contact)
 
     def limb_jacobian(self, q: ArrayLike) -> FloatArray:
         """(3, 2): the handle's velocity for the shoulder's and the elbow's."""
@@ -181,7 +198,11 @@ class RobotModel:
 
     def sensor_axes(self, q: ArrayLike) -> FloatArray:
         """Columns: the direction of the wearer's force that each axis of the sensor reads as positive."""
-        return self.description.sensor_sign * self.root_rotation @ self._placement(q, self._sensor).rotation
+        return (
+            self.description.sensor_sign
+            * self.root_rotation
+            @ self.mechanism.placement(q, self._sensor).rotation
+        )
 
     def force_from_sensor(self, q: ArrayLike, reading: ArrayLike) -> FloatArray:
         """The wearer's force on the handle, from the sensor's reading."""
@@ -194,21 +215,15 @@ class RobotModel:
             return measured
         return self.gravity(q)[self.driven_indices] - measured
 
-    def _jacobian(self, q: ArrayLike, frame: int) -> FloatArray:
-        jacobian = pinocchio.computeFrameJacobian(
-            self._model, self._data, np.asarray(q, float), frame, pinocchio.LOCAL_WORLD_ALIGNED
-        )
-        return self.root_rotation @ jacobian[:3]
 
-    def _frame(self, name: str) -> int:
-        links = [frame.name for frame in self._model.frames if frame.type == pinocchio.BODY]
-        if name not in links:
-            raise unknown_name("link", name, links)
-        return self._model.getFrameId(name, pinocchio.BODY)
-
-    def _placement(self, q: ArrayLike, frame: int) -> pinocchio.SE3:
-        pinocchio.forwardKinematics(self._model, self._data, np.asarray(q, float))
-        return pinocchio.updateFramePlacement(self._model, self._data, frame)
+def mapping_path(name: str | Path) -> Path:
+    """The file of a shipped robot, or else `name` itself."""
+    if Path(name).suffix:
+        return Path(name)
+    robots = {file.stem: file for file in sorted(shipped("config/robots").glob("*.yaml"))}
+    if str(name) not in robots:
+        raise unknown_name("robot", str(name), robots)
+    return robots[str(name)]
 
 
 def load_robot(
@@ -224,18 +239,16 @@ def load_robot(
         forearm: Elbow to fingertip, in metres.
         undriven_angle: In place of the mapping's, in radians.
     """
-    path = Path(name)
-    if not path.suffix:
-        robots = {file.stem: file for file in sorted(shipped("config/robots").glob("*.yaml"))}
-        if str(name) not in robots:
-            raise unknown_name("robot", str(name), robots)
-        path = robots[str(name)]
+    path = mapping_path(name)
+    if path.suffix.lower() in (".urdf", ".xacro"):
+        raise MyoexoError(f"{path} needs a mapping, which 'myoexo robot {path}' proposes")
     description = RobotDescription.load(path)
-    robot = read_urdf(path.parent / description.urdf)
+    published = read_urdf(description, path.parent)
     try:
         if undriven_angle is not None:
             description = description.changed(undriven_angle=undriven_angle)
-        drawn = RobotModel(description, ElementTree.tostring(robot, encoding="unicode"))
+        robot = corrected(published, description)
+        drawn = RobotModel(description, as_text(robot))
     except MyoexoError as error:
         raise MyoexoError(f"{path}: {error}") from error
     for segment, links, length, drawn_length in (
@@ -246,5 +259,4 @@ def load_robot(
             if not 1 / MAX_TELESCOPE <= length / drawn_length <= MAX_TELESCOPE:
                 raise MyoexoError(f"the robot cannot fit a {segment} of {length:g} m; give metres")
             telescope(robot, links, length / drawn_length)
-    urdf = ElementTree.tostring(robot, encoding="unicode")
-    return RobotModel(description, urdf, upper_arm or USUAL_UPPER_ARM, forearm or USUAL_FOREARM)
+    return RobotModel(description, as_text(robot), upper_arm or USUAL_UPPER_ARM, forearm or USUAL_FOREARM)

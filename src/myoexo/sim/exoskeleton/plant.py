@@ -200,8 +200,9 @@ class Exoskeleton:
     def _set_state(self, positions: list[float], velocities: list[float]) -> None:
         self.positions, self.velocities = positions, velocities
         self._sensor.has_reading = False
-        for joint, position, velocity in zip(self._joints, positions, velocities, strict=True):
-            pybullet.resetJointState(self.world.robot, joint, position, velocity, self.world.client)
+        self.world.pose(
+            *(dict(zip(self.model.joints, each, strict=True)) for each in (positions, velocities))
+        )
         if self.model.undriven_index is not None:
             self.move_undriven(positions[self.model.undriven_index])
 
