@@ -40,7 +40,7 @@ def delay_margin(model: RobotModel, settings: ControllerSettings | None = None, 
 def suggest_gains(model: RobotModel) -> list[tuple[float, float]]:
     """Stiffness and damping of each driven joint: as stiff as keeps SAFE_MARGIN, up to STIFFEST.
 
-    Each joint is tuned alone, for its least and greatest inertia. Then all soften until they bear it together.
+    Each joint is tuned alone, for its least and greatest inertia. Then all soften until they bear it.
     """
     masses, frictions = _masses(model), model.viscous_friction[model.driven_indices]
     lightest = 1 / np.linalg.inv(masses).diagonal(axis1=1, axis2=2).max(axis=0)
