@@ -9,7 +9,6 @@ calibration to the next. The arm's inertia, and muscles that pull against each o
 from collections.abc import Sequence
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.protocol.plan import JOINTS
 from myoexo.calibration.protocol.sweep.push import LimpTorque
 from myoexo.live.handle_torque import HandleSensor
 from myoexo.muscles.body import Body
@@ -23,9 +22,10 @@ class EffortGauge:
         self._robot, self._limp = robot, LimpTorque.of_body(body)
 
     def muscle_torque(self, q: FloatArray, reading: Sequence[float], payload: float) -> dict[str, float]:
-        """N·m by joint, flexion positive; empty where the handle cannot tell. `payload` is in kg."""
+        """N·m by driven joint, flexion positive; empty where the handle cannot tell. `payload` is in kg."""
         felt = HandleSensor(self._robot, payload).read(0.0, q, reading)
         if felt.share < LEAST_SHARE:
             return {}
         shoulder, elbow = felt.angles
-        return dict(zip(JOINTS, (felt.torque - self._limp.at((shoulder, elbow))).tolist(), strict=True))
+        torques = (felt.torque - self._limp.at((shoulder, elbow))).tolist()
+        return {limb.name: torques[limb.place] for limb in self._robot.driven_limbs}

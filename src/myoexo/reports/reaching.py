@@ -15,15 +15,20 @@ def reaching_summary(log: ReachingLog) -> list[str]:
     if log.reaches():
         score = score_reaching(log)
         rows = np.concatenate([np.arange(each.start, each.stop) for each in log.reaches()])
-        shoulder, elbow = np.sqrt(np.nanmean((log.predicted - log.measured)[rows] ** 2, axis=0))
+        gaps = (log.predicted - log.measured)[rows]
+        errors = (f"{JOINTS[j]} {np.sqrt(np.nanmean(gaps[:, j] ** 2)):.2f} N·m" for j in _felt_joints(log))
         median, worst = 100 * np.percentile(score.errors, [50, 100])
         lines = [
             f"Targets reached within {100 * TOLERANCE:g} cm: {score.reached} of {len(score.errors)}",
             f"Target error: median {median:.1f} cm, worst {worst:.1f} cm",
             f"Force on the handle: mean {score.mean_force:.1f} N, peak {score.peak_force:.0f} N",
-            f"Torque error, RMS: shoulder {shoulder:.2f} N·m, elbow {elbow:.2f} N·m",
+            f"Torque error, RMS: {', '.join(errors)}",
         ]
     return [*lines, f"The robot stopped: {log.fault}"] if log.fault else lines
+
+
+def _felt_joints(log: ReachingLog) -> list[int]:
+    return np.flatnonzero(np.isfinite(log.measured).any(axis=0)).tolist()
 
 
 def add_reaching(report: Report, log: ReachingLog, model: RobotModel, heading: str = "Reaching") -> None:
@@ -66,16 +71,17 @@ def _add_hand_path(report: Report, log: ReachingLog) -> None:
 
 
 def _add_signals(report: Report, log: ReachingLog) -> None:
-    figure, axes = new_figure(3, height=6.5, sharex=True)
+    joints = _felt_joints(log)
+    figure, axes = new_figure(1 + len(joints), height=2.1 + 2.2 * len(joints), sharex=True)
     time = log.time - log.time[0]
     emg = axes[0, 0]
     for channel, excitation in zip(log.channels, log.excitation.T, strict=True):
         emg.plot(time, 100 * excitation, lw=0.9, label=channel.replace("_", " "))
     emg.set(ylabel="EMG (% of calibrated peak)", ylim=(0, None))
-    for index, (joint, axis) in enumerate(zip(JOINTS, axes[1:, 0], strict=True)):
+    for index, axis in zip(joints, axes[1:, 0], strict=True):
         axis.plot(time, log.predicted[:, index], lw=0.9, label="predicted from EMG")
         axis.plot(time, log.measured[:, index], lw=1.3, color=COLOURS[6], label="measured at the handle")
-        axis.set_ylabel(f"{joint} torque (N·m)")
+        axis.set_ylabel(f"{JOINTS[index]} torque (N·m)")
     for axis in axes[:2, 0]:
         axis.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, borderaxespad=0)
     axes[-1, 0].set_xlabel("time (s)")

@@ -12,7 +12,15 @@ from myoexo.errors import MyoexoError
 from myoexo.recordings.bags.reader import Bag, load_bag
 from myoexo.recordings.bags.settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
 from myoexo.reports.page import Report
-from myoexo.reports.run_events import EMG_TOPIC, assisted_time, emg_gaps, json_object, run_events, state_spans
+from myoexo.reports.run_events import (
+    EMG_TOPIC,
+    assisted_time,
+    emg_gaps,
+    json_object,
+    last_status,
+    run_events,
+    state_spans,
+)
 from myoexo.reports.run_plot import timeline, traces
 
 MOST_EVENTS = 300
@@ -95,6 +103,8 @@ def _figures(bag: Bag) -> Iterator[tuple[str, str]]:
             )
             if gaps := emg_gaps(bag):
                 yield "EMG gaps", f"{len(gaps)}, {sum(length for _, length in gaps):.2f} s in all"
+    if pauses := last_status(bag).get("emg_gaps"):
+        yield "Late EMG during assistance", f"{pauses} times"
     for joint, _, angles in traces(bag, ARM_TOPIC, suffix=".position", scale=180 / np.pi):
         if np.isfinite(angles).any():
             yield f"Range, {joint}", f"{np.nanmin(angles):.0f}° to {np.nanmax(angles):.0f}°"

@@ -43,6 +43,11 @@ def assisted_time(bag: Bag) -> dict[str, float]:
     return spent
 
 
+def last_status(bag: Bag) -> dict[str, Any]:
+    statuses = bag.events_of("myoexo/status")
+    return json_object(statuses[-1][1].data) if statuses else {}
+
+
 def emg_gaps(bag: Bag) -> list[tuple[float, float]]:
     """Start and length of each stretch without EMG, once it has begun."""
     tables = [table for table in bag.tables_of(EMG_TOPIC) if table.key.layout]

@@ -8,7 +8,7 @@ from myoexo.arrays import FloatArray
 from myoexo.recordings.bags.reader import Bag
 from myoexo.recordings.bags.settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
 from myoexo.reports.page import COLOURS, new_figure
-from myoexo.reports.run_events import EMG_TOPIC, state_spans
+from myoexo.reports.run_events import EMG_TOPIC, last_status, state_spans
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,20 +36,25 @@ def traces(bag: Bag, topic: str, *, prefix: str = "", suffix: str = "", scale: f
 
 
 def timeline(bag: Bag) -> "Figure":
-    degrees, estimates = 180 / np.pi, traces(bag, "myoexo/torque", suffix=".effort")
+    undriven = last_status(bag).get("undriven")
+
+    def driven(group: list[Trace]) -> list[Trace]:
+        return [trace for trace in group if trace.name != undriven]
+
+    degrees, estimates = 180 / np.pi, driven(traces(bag, "myoexo/torque", suffix=".effort"))
     # An axis's label, solid traces, dashed traces, and the legend's word for the dashed ones.
     panels = [
         ("Excitation\n(1 = calibrated peak)", traces(bag, "myoexo/emg/excitation", suffix=".effort"), [], ""),
         (
             "Torque from\nEMG (N·m)" if estimates else "Torque (N·m)",
             estimates,
-            traces(bag, ARM_TOPIC, suffix=".effort"),
+            driven(traces(bag, ARM_TOPIC, suffix=".effort")),
             "at handle",
         ),
         (
             "Angle (°)",
             traces(bag, ARM_TOPIC, suffix=".position", scale=degrees),
-            traces(bag, "myoexo/reference", suffix=".position", scale=degrees),
+            driven(traces(bag, "myoexo/reference", suffix=".position", scale=degrees)),
             "reference",
         ),
         ("Handle\nforce (N)", traces(bag, HANDLE_FORCE_TOPIC, prefix="force."), [], ""),

@@ -21,6 +21,7 @@ class EmgGaps:
         self._emg = emg
         self.count, self.is_open = 0, False
         self._silent_since = self._checked = self._owed = 0.0
+        self._last_open = -math.inf
 
     def follow(self, now: float, fed: Sequence[InputMonitor], settings: ControllerSettings) -> None:
         """`fed` are the needed inputs that fall silent with the EMG, itself included."""
@@ -31,10 +32,13 @@ class EmgGaps:
         if oldest <= stale_after:
             self.is_open = False
             return
-        if not was_open:
+        # While a backlog drains, the age crosses the limit again and again.
+        is_new = not was_open and abs(now - self._last_open) > stale_after / 2
+        if is_new:
             # A stage that dies behind a live amplifier will not come back.
             is_the_emgs = STARVED * stale_after < self._emg.age(now) < math.inf
             self._silent_since = now - oldest if is_the_emgs else -math.inf
             self._owed += oldest
         self.is_open = abs(now - self._silent_since) <= settings.longest_gap and self._owed <= BURST
-        self.count += self.is_open and not was_open
+        if self.is_open:
+            self.count, self._last_open = self.count + is_new, now

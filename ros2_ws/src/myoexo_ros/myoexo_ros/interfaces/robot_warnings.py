@@ -22,6 +22,6 @@ def robot_warnings(config: Config, robot: RobotDescription, *, reads_count: bool
     """The gravest first."""
     lacks = {
         NO_WATCHDOG: needs_watchdog_count(config, robot) and not reads_count,
-        NO_FORCE_SENSOR: not robot.sensor_frame,
+        NO_FORCE_SENSOR: not robot.has_sensor,
     }
     return tuple(warning for warning, applies in lacks.items() if applies)

@@ -23,6 +23,8 @@ class Status(BaseModel, frozen=True):
         motion_range: Where calibration, lowering and the hold may take them.
         region: By joint, where the profile was calibrated; a joint is absent if that is unknown.
         guard: `on`, `lifted` by the setting, `exempt` in a replay or with `force`, or `unknown`.
+        undriven: The wearer's joint that a one-joint robot leaves alone, or empty.
+        emg_gaps: How often the EMG has paused for longer than `controller.stale_after` during assistance.
         ready: The arm is holding, and can be enabled.
         not_ready: Why it cannot, or empty.
         use_sim_time: The gate follows `/clock`.
@@ -43,6 +45,8 @@ class Status(BaseModel, frozen=True):
     motion_range: tuple[tuple[float, float], ...] = ()
     region: dict[str, tuple[float, float]] = {}
     guard: str = "unknown"
+    undriven: str = ""
+    emg_gaps: int = 0
     ready: bool = False
     not_ready: str = ""
     use_sim_time: bool = False

@@ -137,7 +137,9 @@ class AdmittanceControllerNode(GraphNode):
         """The weight is read afterwards, as that of the tick before is as good and the arm is waiting."""
         time, stamp, net = self.now(), seconds(torque.header.stamp), limb_values(torque, "effort")
         self._stage.hear(time, stamp, net)
-        if stamp - self._weight_stamp <= self.config.admittance.timeout:
+        if stamp - self._weight_stamp <= max(
+            self.config.admittance.timeout, self.config.controller.longest_gap
+        ):
             angles = np.array(limb_values(torque, "position"))
             if reference := self._stage.step_by_emg(time, self._weight + net, self._weight, angles):
                 self._stage.publish(stamp, reference)

@@ -17,6 +17,7 @@ from myoexo.sim.worn import WornExoskeleton
 from myoexo_ros import topics
 from myoexo_ros.config import Config
 from myoexo_ros.interfaces.messages import OK, WARN, diagnostic, seconds, set_stamp
+from myoexo_ros.interfaces.robot_topics import sensor_topic, torques_are_efforts, undriven_topic
 from myoexo_ros.interfaces.status import Status
 from myoexo_ros.loaders import robot_of
 from myoexo_ros.nodes.common.graph_node import GraphNode
@@ -56,6 +57,15 @@ class ExoSimNode(GraphNode):
         self._joint_states = self.joint_state_publisher(topics.JOINT_STATES)
         self._wrenches, self._wrench = self.publisher(topics.WRENCH), WrenchStamped()
         self._wrench.header.frame_id = robot.description.sensor_frame
+        self._torques_are_efforts = torques_are_efforts(self.config, robot.description)
+        has_own_topic = robot.description.torque_sensors and not self._torques_are_efforts
+        torques, undriven = (
+            sensor_topic(self.config, robot.description),
+            undriven_topic(self.config, robot.description),
+        )
+        self._joint_torques = self.joint_state_publisher(torques) if has_own_topic else None
+        self._undriven_angles = self.joint_state_publisher(undriven) if undriven else None
+        self._own_joints = [index for index in range(len(robot.joints)) if index != robot.undriven_index]
         self._blocks, self._block = self.publisher(topics.DRIVER_EMG), Float32MultiArray()
         self._block.layout.dim = [MultiArrayDimension(label=label) for label in ("samples", "channels")]
         self._targets = self.publisher(topics.SIM_TARGET)
@@ -153,9 +163,21 @@ class ExoSimNode(GraphNode):
         self._clocks.publish(self._clock_message)
 
     def _publish_robot(self, time: float) -> None:
-        plant = self._plant
-        fields = {"position": plant.positions, "velocity": plant.velocities, "effort": plant.efforts}
-        self._joint_states.publish(time, plant.model.joints, **fields)
+        plant, model = self._plant, self._plant.model
+        efforts = plant.efforts
+        if self._torques_are_efforts:
+            for index, torque in zip(model.driven_indices, plant.sensor_reading().tolist(), strict=True):
+                efforts[index] = torque
+        names, position, velocity, effort = (
+            [values[index] for index in self._own_joints]
+            for values in (model.joints, plant.positions, plant.velocities, efforts)
+        )
+        self._joint_states.publish(time, names, position=position, velocity=velocity, effort=effort)
+        if self._joint_torques:
+            self._joint_torques.publish(time, model.driven, effort=plant.sensor_reading().tolist())
+        if self._undriven_angles and model.undriven_index is not None:
+            angle = plant.positions[model.undriven_index]
+            self._undriven_angles.publish(time, [model.description.undriven], position=[angle])
         if self._wrench.header.frame_id:
             force = self._wrench.wrench.force
             force.x, force.y, force.z = plant.sensor_force().tolist()

@@ -24,7 +24,7 @@ class ViewerNode(GraphNode):
     def __init__(self, name: str, config: Config) -> None:
         super().__init__(name, config)
         os.nice(10)  # without a graphics card, drawing takes every core that it can get
-        robot = robot_of(self.config)
+        self._robot = robot = robot_of(self.config)
         self._world = World(robot, gui=True)
         self._client = {"physicsClientId": self._world.client}
         ball = pybullet.createVisualShape(
@@ -49,11 +49,10 @@ class ViewerNode(GraphNode):
             raise MyoexoError("the window was closed") from None
 
     def _move_robot(self) -> None:
-        if (state := self._joints.take(self.now())) is None:
+        if self._joints.take(self.now()) is None or (q := self._joints.configuration(self.now())) is None:
             return
-        for name, angle in zip(state.name, state.position, strict=False):
-            if name in self._world.joints and math.isfinite(angle):
-                pybullet.resetJointState(self._world.robot, self._world.joints[name], angle, **self._client)
+        angles = zip(self._robot.joints, q.tolist(), strict=True)
+        self._world.pose({name: angle for name, angle in angles if math.isfinite(angle)})
 
     def _move_ball(self, point: Any) -> None:
         position = (point.x, 0.0, point.z) if math.isfinite(point.x) else _OUT_OF_SIGHT

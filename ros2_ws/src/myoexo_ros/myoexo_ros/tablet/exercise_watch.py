@@ -14,7 +14,7 @@ from myoexo.robot.model import RobotModel
 from myoexo_ros.interfaces.status import Status
 from myoexo_ros.tablet.reach_targets import Point, ReachTargets
 
-Reading = tuple[FloatArray, tuple[float, float, float]]  # the robot's `q`, and its force sensor's values
+Reading = tuple[FloatArray, tuple[float, ...]]  # the robot's `q`, and its sensors' values
 
 
 @dataclass(frozen=True)
@@ -96,4 +96,6 @@ class ExerciseWatch:
         robot = self._robot
         ranges = dict(zip(JOINTS, robot.limb_range, strict=True))
         lengths = robot.upper_arm, robot.handle_distance
-        return ReachTargets(lengths, ranges, own_targets=not self._is_simulated)
+        return ReachTargets(
+            lengths, ranges, own_targets=not self._is_simulated, undriven=robot.description.undriven
+        )

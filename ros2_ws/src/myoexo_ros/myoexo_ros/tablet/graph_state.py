@@ -17,9 +17,12 @@ from myoexo.exercises.tally import Sample
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo_ros import topics
 from myoexo_ros.interfaces.messages import OK, by_name
+from myoexo_ros.interfaces.robot_messages import reading_of
+from myoexo_ros.interfaces.robot_topics import sensor_topic
 from myoexo_ros.interfaces.status import Status, Verdict, fingerprint
 from myoexo_ros.loaders import robot_of
 from myoexo_ros.nodes.common.graph_node import GraphNode
+from myoexo_ros.nodes.common.undriven_angle import UndrivenAngle
 from myoexo_ros.realtime.clock import wall_time
 from myoexo_ros.tablet.emg_traces import EmgTraces
 from myoexo_ros.tablet.exercise_watch import ExerciseWatch, Wearer
@@ -36,7 +39,6 @@ _STREAMS = (
     (topics.JOINT_STATES, _ARM_STEPS),
     (topics.EXCITATION, ("assist",)),
     (topics.TORQUE, ("assist",)),
-    (topics.WRENCH, ("assist",)),
 )
 
 
@@ -64,6 +66,8 @@ class GraphState:
         self._cue: Any = None
         self._sim_target: Point | None = None
         self._polled = {topic.name: node.poll(topic, is_open=False) for topic, _ in _STREAMS}
+        self._readings = node.poll(sensor_topic(node.config, self._robot.description), is_open=False)
+        self._undriven = UndrivenAngle(node, self._robot)
         for topic in (topics.DIAGNOSTICS, topics.SIM_TARGET, topics.CALIBRATION_CUE):
             self._polled[topic.name] = node.poll(topic)
         node.subscribe(topics.STATUS, self._on_status)
@@ -82,6 +86,8 @@ class GraphState:
     def update(self, time: float, step: str) -> None:
         for topic, steps in _STREAMS:
             self._polled[topic.name].set_open(self.browsers > 0 and step in steps)
+        self._readings.set_open(self.browsers > 0 and step == "assist")
+        self._undriven.set_open(self.browsers > 0 and step in _ARM_STEPS)
         for message in self._waiting(topics.DIAGNOSTICS):
             for entry in message.status:
                 self._diagnostics[entry.name] = (time, {pair.key: pair.value for pair in entry.values})
@@ -101,7 +107,8 @@ class GraphState:
     def frame(self) -> dict[str, Any]:
         gate, writer = self._recent("myoexo/gate"), self.exercise.writer
         return {
-            "robot": self.status.model_dump() | {"heard": bool(gate)},
+            "robot": self.status.model_dump()
+            | {"heard": bool(gate), "joints": self._robot.description.driven_limbs},
             "calibration": self.calibration.model_dump()
             | {"heard": bool(self._recent("myoexo/calibration"))},
             "browsers": self.browsers,
@@ -158,6 +165,9 @@ class GraphState:
         # A detached electrode reads as a resting muscle, or as a straining one.
         emg = fresh if self._is_emg_usable else {}
         activity, torque = emg.get("activity", {}), emg.get("torque", {})
+        torque = {
+            joint: value for joint, value in torque.items() if joint != self._robot.description.undriven
+        }
         self._arm = {"angles": angles, "activity": activity, "torque": torque}
         if self.status.state == "active" and q is not None:
             settings = self.settings
@@ -172,14 +182,14 @@ class GraphState:
             self.exercise.update(self.status, sample, force and (q, force), self._sim_target)
 
     def _take_measurements(self, time: float) -> None:
+        self._undriven.take(time)
         for message in self._waiting(topics.JOINT_STATES):
-            q = self._robot.ordered(message.name, message.position)
+            q = self._undriven.placed_in(self._robot.ordered(message.name, message.position), time)
             if q is not None and np.isfinite(self._robot.limb_angles(q)).all():
                 self._measurements["q"] = time, q
-        for message in self._waiting(topics.WRENCH):
-            if self._robot.description.sensor_frame:
-                force = message.wrench.force
-                self._measurements["force"] = time, (force.x, force.y, force.z)
+        for message in self._readings.take_all():
+            if self._robot.description.has_sensor and (reading := reading_of(message, self._robot)):
+                self._measurements["force"] = time, reading
         for key, topic in (("activity", topics.EXCITATION), ("torque", topics.TORQUE)):
             for message in self._waiting(topic):
                 values = by_name(message, "effort").items()

@@ -10,7 +10,7 @@ from std_msgs.msg import String
 from myoexo.calibration.protocol.cue import Cue
 from myoexo.calibration.protocol.current_status import current_status
 from myoexo.calibration.protocol.fit_manager import FitManager, Method
-from myoexo.calibration.protocol.plan import JOINTS
+from myoexo.calibration.protocol.plan import robot_ranges
 from myoexo.calibration.protocol.push_test import PushTest
 from myoexo.calibration.protocol.runner import ProtocolRunner
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
@@ -37,8 +37,7 @@ class CalibrationNode(GraphNode):
     def __init__(self, name: str, config: Config) -> None:
         super().__init__(name, config)
         robot = robot_of(self.config)
-        self._ranges = dict(zip(JOINTS, robot.limb_range, strict=True))
-        self._has_force_sensor = bool(robot.description.sensor_frame)
+        self._ranges = robot_ranges(robot)
         self._rig = Rig(robot, self.config.controller.max_handle_force, self.config.graph.simulated)
         self._date_offset = wall_time() - self.now()
         self._gate = GateClient(self)
@@ -112,7 +111,10 @@ class CalibrationNode(GraphNode):
     def _select(self, wearer: SelectedWearer) -> None:
         self._runner = ProtocolRunner(wearer, self._rig)
         self._fit_manager = FitManager(wearer, self._gate.swap_profile)
-        self._push_test = PushTest(has_force_sensor=self._has_force_sensor)
+        robot = self._rig.robot.description
+        self._push_test = PushTest(
+            has_force_sensor=robot.has_sensor, joints=robot.driven_limbs, flexing=self._rig.flexing
+        )
 
     @property
     def _is_recording(self) -> bool:

@@ -26,8 +26,8 @@ class HandleFeed:
     def take(self) -> HandleTorque | None:
         """Of the newest reading, if that is new and due, and it and the joint state are fresh."""
         controller, time = self._controller, self._now()
-        age = controller.ages(time).get("handle force")
-        if age is None or age > controller.settings.stale_after or not self._pace.admits(time - age):
+        age = controller.force_age(time)
+        if age > controller.settings.stale_after or not self._pace.admits(time - age):
             return None
         if (q := self._robot.configuration()) is None:
             return None

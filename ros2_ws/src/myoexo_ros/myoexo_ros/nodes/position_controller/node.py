@@ -15,6 +15,7 @@ from myoexo.safety.limits import NO_PROFILE, AssistInput
 from myoexo_ros import topics
 from myoexo_ros.config import Config
 from myoexo_ros.interfaces.messages import ERROR, OK, WARN, diagnostic
+from myoexo_ros.interfaces.robot_topics import undriven_topic
 from myoexo_ros.interfaces.robot_warnings import NO_WATCHDOG
 from myoexo_ros.interfaces.status import Status
 from myoexo_ros.loaders import refuse_unusable_input, robot_of, usable_profile, witnessed_torque_error
@@ -41,7 +42,10 @@ class PositionControllerNode(GraphNode):
 
     def __init__(self, name: str, config: Config) -> None:
         super().__init__(name, config)
-        self._controller = controller = PositionController(robot_of(self.config), self.config.controller)
+        robot = robot_of(self.config)
+        is_measured = undriven_topic(self.config, robot.description) is not None
+        controller = PositionController(robot, self.config.controller, measures_undriven=is_measured)
+        self._controller = controller
         self._period = 1 / self.config.graph.rate
         self._tick_statistics = TickStatistics(self.config.graph.rate)
         self._outputs = RobotOutputs(self, controller.model.description)
@@ -109,6 +113,7 @@ class PositionControllerNode(GraphNode):
             "fault_level": status.fault_level,
             "brake_cause": status.brake_cause,
             "restrained": controller.restrained,
+            "emg_gaps": controller.emg_gaps,
             "warnings": " ".join(status.warnings),
             "enable_refusal": self._enable_refusal(),
             "lower_refusal": self._lower_refusal(),
@@ -216,6 +221,7 @@ class PositionControllerNode(GraphNode):
             controller.motion_range,
             controller.region,
             controller.guard,
+            controller.emg_gaps,
         )
         if news == self._announced:
             return
@@ -234,6 +240,8 @@ class PositionControllerNode(GraphNode):
             motion_range=controller.motion_range,
             region=dict(controller.region),
             guard=controller.guard,
+            undriven=controller.model.description.undriven,
+            emg_gaps=controller.emg_gaps,
             ready=not not_ready,
             not_ready=not_ready,
             use_sim_time=self.config.graph.use_sim_time,

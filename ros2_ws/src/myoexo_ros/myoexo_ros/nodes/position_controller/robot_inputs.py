@@ -1,4 +1,4 @@
-"""What the gate reads from ros2_control: joint states and the handle force."""
+"""What the gate reads from ros2_control: joint states and the force or torque sensors."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 from myoexo.arrays import FloatArray
 from myoexo.control.position_controller import PositionController
 from myoexo.safety.inputs.simulated_clock import SET_BACK, SimulatedClockMonitor
-from myoexo_ros import topics
 from myoexo_ros.interfaces.messages import seconds
+from myoexo_ros.interfaces.robot_messages import reading_of
+from myoexo_ros.interfaces.robot_topics import sensor_topic, torques_are_efforts
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.common.joint_states import JointStates
 from myoexo_ros.nodes.position_controller.robot_outputs import RobotOutputs
@@ -18,13 +19,14 @@ class RobotInputs:
     """Inputs are polled at each tick, so that a fast driver causes no callbacks.
 
     Attributes:
-        force: The newest reading, in the sensor's axes.
+        force: The newest reading, of the handle's sensor or the joints'.
     """
 
     def __init__(self, node: GraphNode, controller: PositionController, outputs: RobotOutputs) -> None:
         self._node, self._controller, self._outputs = node, controller, outputs
-        self._joints = JointStates(node, controller.model)
-        self._wrenches = node.poll(topics.WRENCH)
+        self._joints = JointStates(node, controller.model, self._receive_undriven)
+        self._readings = node.poll(sensor_topic(node.config, controller.model.description))
+        self._knows_efforts = not torques_are_efforts(node.config, controller.model.description)
         self._polls_force = True
         self.force: tuple[float, ...] = ()
         graph = node.config.graph
@@ -44,19 +46,19 @@ class RobotInputs:
 
     def read(self) -> None:
         self._read_joints()
-        if self._polls_force and (wrench := self._wrenches.take()) is not None:
-            self._receive_force(wrench)
+        for message in reversed(self._readings.take_all()) if self._polls_force else ():
+            if self._receive_force(message):
+                break
 
     def wake_on_force(self, callback: Callable[[], None] | None) -> None:
         """Call back after each reading, which a tick then leaves alone. None goes back to polling."""
 
-        def on_wrench(wrench: Any) -> None:
-            self._receive_force(wrench)
-            if callback:
+        def on_reading(message: Any) -> None:
+            if self._receive_force(message) and callback:
                 callback()
 
         self._polls_force = callback is None
-        self._wrenches.wake_with(None if self._polls_force else on_wrench)
+        self._readings.wake_with(None if self._polls_force else on_reading)
 
     def angles(self) -> FloatArray | None:
         """The shoulder's and the elbow's, if fresh."""
@@ -68,10 +70,17 @@ class RobotInputs:
         self._read_joints()
         return self._joints.configuration(self._node.now())
 
-    def _receive_force(self, wrench: Any) -> None:
-        (time, stamp), force = self._node.arrival(seconds(wrench.header.stamp)), wrench.wrench.force
-        self.force = (force.x, force.y, force.z)
-        self._controller.receive_force(time, stamp or time, self.force)
+    def _receive_force(self, message: Any) -> bool:
+        """Whether the message was this robot's."""
+        if (reading := reading_of(message, self._controller.model)) is None:
+            return False
+        (time, stamp), self.force = self._node.arrival(seconds(message.header.stamp)), reading
+        self._controller.receive_force(time, stamp or time, reading)
+        return True
+
+    def _receive_undriven(self, stamp: float, angle: float) -> None:
+        time, stamp = self._node.arrival(stamp)
+        self._controller.receive_undriven_angle(time, stamp or time, angle)
 
     def _read_joints(self) -> None:
         node, controller = self._node, self._controller
@@ -85,9 +94,8 @@ class RobotInputs:
         if monitor is None or monitor.accepts(stamp, wall_time()):
             time, stamp = node.arrival(stamp)
             stamp = time if self.real_robot else stamp or time  # some drivers do not stamp
-            controller.receive_joints(
-                time, stamp, message.name, message.position, message.velocity, message.effort
-            )
+            efforts = message.effort if self._knows_efforts else ()
+            controller.receive_joints(time, stamp, message.name, message.position, message.velocity, efforts)
         elif monitor.real_robot:
             controller.trip(monitor.real_robot)
             if self._outputs.has_commanded:  # the robot keeps the last command: hold it in real time

@@ -4,15 +4,20 @@ rosbags does the serializing: rclpy's leaves padding after an empty array, which
 """
 
 from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from rosbags.typesys import Stores, get_typestore
 
+from myoexo.arrays import FloatArray
 from myoexo.recordings.bags.settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
 from myoexo.recordings.bags.tables import JOINT_STATE, WRENCH
 from myoexo.robot.description import LIMB_JOINTS
+from myoexo.robot.felt_force import felt_effort, has_motor
 from myoexo.robot.model import RobotModel
+from myoexo_ros.interfaces.robot_messages import reading_of, undriven_angle_of
 
 TYPES = {ARM_TOPIC: JOINT_STATE, HANDLE_FORCE_TOPIC: WRENCH}
 PERIOD = 20_000_000  # ns; 50 Hz is ten times the bandwidth of an arm, and a quarter of the work
@@ -25,13 +30,17 @@ class ArmTopics:
     def __init__(self, robot: RobotModel) -> None:
         self._robot = robot
         self._types: Any = get_typestore(Stores.ROS2_JAZZY)
-        self._last_wrench: Batch = []
+        self._last_reading: Batch = []
+        self._undriven_angle = robot.description.undriven_angle
         self._slot = -1
 
-    def derive(self, joint_states: Batch, wrenches: Batch) -> dict[str, Batch]:
-        """Limb angles, with τ = Jᵀf as their `effort`: NaN while the sensor is silent, absent without one."""
-        wrenches = self._last_wrench + wrenches
-        self._last_wrench = wrenches[-1:]
+    def derive(self, joint_states: Batch, readings: Batch, undriven: Batch | None = None) -> dict[str, Batch]:
+        """Limb angles, with the wearer's torque as their `effort`.
+
+        That is NaN while the sensor is silent and at a joint without a motor, and absent without a sensor.
+        """
+        readings = self._last_reading + readings
+        self._last_reading = readings[-1:]
         robot, arms, forces = self._robot, [], []
         for time_sent, data in joint_states:
             if time_sent // PERIOD == self._slot:
@@ -41,20 +50,41 @@ class ArmTopics:
             if q is None:
                 continue
             self._slot = time_sent // PERIOD
+            self._place_undriven(q, _nearest(undriven or [], time_sent))
             message.name, message.position = list(LIMB_JOINTS), robot.limb_angles(q)
             message.velocity = np.empty(0)
-            message.effort = np.full(2 if robot.description.sensor_frame else 0, np.nan)
-            if robot.description.sensor_frame and (reading := _nearest(wrenches, time_sent)):
-                stamped = self._types.deserialize_cdr(reading, WRENCH)
-                force, torque = stamped.wrench.force, stamped.wrench.torque
-                turned = robot.force_from_sensor(q, (force.x, force.y, force.z))
-                message.effort = robot.limb_torque(q, turned)
-                force.x, force.y, force.z = turned.tolist()
-                torque.x = torque.y = torque.z = 0.0
-                stamped.header.frame_id = "wearer"
-                forces.append((time_sent, bytes(self._types.serialize_cdr(stamped, WRENCH))))
+            message.effort = np.full(2 if robot.description.has_sensor else 0, np.nan)
+            if robot.description.has_sensor and (reading := self._reading(_nearest(readings, time_sent))):
+                torques, (forward, up) = felt_effort(robot, q, reading)
+                message.effort = np.where(has_motor(robot), torques, np.nan)
+                force = (
+                    robot.force_from_sensor(q, reading)
+                    if robot.description.sensor_frame
+                    else (forward, 0, up)
+                )
+                forces.append((time_sent, self._wrench(message.header, force)))
             arms.append((time_sent, bytes(self._types.serialize_cdr(message, JOINT_STATE))))
         return {ARM_TOPIC: arms, HANDLE_FORCE_TOPIC: forces}
+
+    def _place_undriven(self, q: FloatArray, data: bytes | None) -> None:
+        angle = (
+            undriven_angle_of(self._types.deserialize_cdr(data, JOINT_STATE), self._robot) if data else None
+        )
+        self._undriven_angle = self._undriven_angle if angle is None else angle
+        if self._undriven_angle is not None:
+            q[self._robot.undriven_index] = self._undriven_angle
+
+    def _reading(self, data: bytes | None) -> tuple[float, ...] | None:
+        kind = JOINT_STATE if self._robot.description.torque_sensors else WRENCH
+        return reading_of(self._types.deserialize_cdr(data, kind), self._robot) if data else None
+
+    def _wrench(self, header: Any, force: Iterable[float]) -> bytes:
+        types = self._types.types
+        vector = types["geometry_msgs/msg/Vector3"]
+        wrench = types["geometry_msgs/msg/Wrench"](vector(*map(float, force)), vector(0.0, 0.0, 0.0))
+        return bytes(
+            self._types.serialize_cdr(types[WRENCH](replace(header, frame_id="wearer"), wrench), WRENCH)
+        )
 
 
 def _nearest(batch: Batch, time: int) -> bytes | None:

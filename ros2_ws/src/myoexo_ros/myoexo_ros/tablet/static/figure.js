@@ -115,7 +115,8 @@ export function figure(viewBox, label) {
   const arrow = svg("path", { class: "arrow", d: "M55-20H120V-52L190 0 120 52V20H55Z", hidden: "" });
   element.append(arrow);
   // Point from the hand of an arm with the elbow at a right angle.
-  function point(direction) {
+  function point(way, joint) {
+    const direction = { flex: joint === "elbow" ? "up" : "forward", extend: joint === "elbow" ? "down" : "backward" }[way] ?? way;
     show(arrow, direction);
     const turn = { forward: 0, down: 90, backward: 180, up: 270 }[direction] ?? 0;
     set(arrow, "transform", `translate(350 ${direction === "backward" ? 215 : 320}) rotate(${turn})`);

@@ -23,6 +23,16 @@ export const MUSCLES = {
 
 export const ARROWS = { up: "↑", down: "↓", forward: "→", backward: "←" };
 
+// How a one-joint robot's wearer is asked to turn its joint, which no fixed arrow shows.
+const TURNS = {
+  shoulder: { flex: "raise your arm", extend: "press your arm down" },
+  elbow: { flex: "bend your elbow", extend: "straighten your elbow" },
+};
+
+export const effortWords = (way, joints) => TURNS[joints[0]][way] ?? `push ${way}`;
+
+export const effortOrder = (way, joints) => `${ARROWS[way] ?? ""} ${capital(effortWords(way, joints))}`.trim();
+
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export const muscleLabel = (name) => (Object.hasOwn(MUSCLES, name) ? MUSCLES[name].label : capital(name.replaceAll("_", " ")));

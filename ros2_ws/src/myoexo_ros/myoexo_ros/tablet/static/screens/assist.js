@@ -21,7 +21,7 @@ function tile(label) {
 }
 
 function advice({ robot, calibration, was_reset }) {
-  if (robot.state === "active") return "Reach for the ring.";
+  if (robot.state === "active") return `Reach for the ring.${robot.emg_gaps ? ` Short gaps in the EMG so far: ${robot.emg_gaps}.` : ""}`;
   if (robot.state !== "holding") return "";
   const usesEmg = robot.input !== "force";
   const blocked = usesEmg && !robot.profile ? "accept a fit in step 4 first" : robot.not_ready;

@@ -1,18 +1,18 @@
 import { protocolButtons, trialMarks } from "../controls.js";
 import { bar, button, card, html, page, redraw, set, setText, show } from "../dom.js";
 import { figure } from "../figure.js";
-import { ARROWS, muscleLabel, sentence } from "../words.js";
+import { effortOrder, effortWords, muscleLabel, sentence } from "../words.js";
 
 const AGAINST = "against the desk, not the robot";
 
-function instruction({ activity, trial, phase, message }, trials) {
+function instruction({ activity, trial, phase, message }, trials, joints) {
   const way = trial?.direction;
-  if (phase === "prepare") return [`Get ready to push ${way}`, `Rest now. You will push ${AGAINST}.`];
-  if (phase === "contract") return [`${ARROWS[way]} Push ${way}!`, `As hard as you can without pain, ${AGAINST}.`];
+  if (phase === "prepare") return [`Get ready to ${effortWords(way, joints)}`, `Rest now. You will push ${AGAINST}.`];
+  if (phase === "contract") return [`${effortOrder(way, joints)}!`, `As hard as you can without pain, ${AGAINST}.`];
   if (activity === "recording") return ["Relax completely", "Measuring the resting signal."];
   if (trials.some((each) => each.outcome === "pending")) return ["Paused", sentence(message)];
   if (trials.length) return ["✓ Maximal efforts recorded", "Let the wearer rest before the force targets."];
-  return ["Maximal efforts", `Elbow at a right angle. The wearer pushes hard in four directions, ${AGAINST}.`];
+  return ["Maximal efforts", `Elbow at a right angle. The wearer pushes hard in ${joints.length > 1 ? "four directions" : "both directions"}, ${AGAINST}.`];
 }
 
 export function contractions(app) {
@@ -21,7 +21,8 @@ export function contractions(app) {
   const [countdown, marks] = [html("div", { class: "countdown" }), html("div", { class: "marks" })];
   const levels = html("div", { class: "bars" });
   const cue = card("cue-card", title, help, html("div", { class: "stage" }, drawing.element, countdown));
-  const side = card("side", html("h2", {}, "Muscle activity"), levels, html("h2", {}, "Rest, up, down, forward, backward"), marks);
+  const order = html("h2");
+  const side = card("side", html("h2", {}, "Muscle activity"), levels, order, marks);
   const controls = protocolButtons(app);
   const start = button("Start", () => app.call("calibration/record_mvc"));
   const next = button("", () => app.go("targets"));
@@ -42,21 +43,23 @@ export function contractions(app) {
     drawing.light(Object.fromEntries(channels.map(({ name, level }) => [name, (level / (strongest || 1)) ** 2])));
   }
 
-  function update({ calibration, signals }, records) {
+  function update({ calibration, signals, robot }, records) {
     const isOurs = records.trials.some((trial) => trial.role === "mvc");
     const trials = isOurs ? records.trials.filter((trial) => !trial.pose) : [];
     const running = calibration.activity === "recording";
     const done = trials.length > 0 && trials.every((trial) => trial.outcome !== "pending");
     const targetsBegun = records.trials.some((trial) => trial.pose_number);
-    const [heading, text] = instruction(calibration, trials);
+    const [heading, text] = instruction(calibration, trials, robot.joints);
+    const steps = robot.joints.length > 1 ? ["Rest", "up", "down", "forward", "backward"] : ["Rest", "flex", "extend"];
+    setText(order, steps.join(", "));
     setText(title, heading);
     setText(help, text);
     set(cue, "data-phase", calibration.phase);
     show(countdown, calibration.phase);
     setText(countdown, String(Math.max(1, Math.ceil(calibration.remaining))));
-    drawing.point(calibration.trial?.direction);
+    drawing.point(calibration.trial?.direction, robot.joints[0]);
     showLevels(signals);
-    trialMarks(marks, trials.length ? trials : Array(5).fill({ outcome: "pending" }), calibration.trial);
+    trialMarks(marks, trials.length ? trials : Array(steps.length).fill({ outcome: "pending" }), calibration.trial);
     controls.update(calibration, done && targetsBegun ? [] : trials);
     show(start, !running);
     setText(start, trials.length ? "Start again" : "Start");

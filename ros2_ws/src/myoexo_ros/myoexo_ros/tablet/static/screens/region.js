@@ -10,11 +10,11 @@ const UNGUARDED = {
   unknown: "This profile does not say where it was calibrated. Keep to familiar poses, or calibrate again.",
 };
 
-function caution({ guard, region, limb_range, profile, input }, angles) {
+function caution({ guard, region, limb_range, profile, input, joints }, angles) {
   const usesEmg = input !== "force";
   if (usesEmg && !profile) return "";
   if (usesEmg && guard !== "on") return UNGUARDED[guard];
-  const isOutside = angles && limb_range.some(([low, high], index) => angles[index] < low - OUTSIDE || angles[index] > high + OUTSIDE);
+  const isOutside = angles && limb_range.some(([low, high], index) => joints.includes(JOINTS[index]) && (angles[index] < low - OUTSIDE || angles[index] > high + OUTSIDE));
   if (isOutside) return "The arm is outside this range, and will move only towards it.";
   const unknown = usesEmg && JOINTS.find((joint) => !region[joint]);
   return unknown ? `This profile does not say where the ${unknown} was calibrated.` : "";
@@ -27,9 +27,12 @@ export function region(drawing) {
     const usesEmg = robot.input !== "force";
     const assisted = (robot.profile || !usesEmg) && robot.limb_range.length > 0 && robot.limb_range;
     const calibrated = JOINTS.map((joint) => robot.region[joint]);
-    drawing.outline({ assisted, calibrated: usesEmg && calibrated.every(Boolean) && calibrated }, arm.lengths);
+    // The hand then keeps to an arc, which goes along with the joint that has no motor.
+    const onArc = (ranges) => ranges && ranges.map((range, index) => (JOINTS[index] === robot.undriven && arm.angles ? Array(2).fill(Number(arm.angles[index].toFixed(2))) : range));
+    drawing.outline({ assisted: onArc(assisted), calibrated: onArc(usesEmg && calibrated.every(Boolean) && calibrated) }, arm.lengths);
+    const cell = (kind, range, joint) => (kind === "assisted" && joint === robot.undriven ? "no motor" : range ? rangeText(range) : "unknown");
     const row = (kind, label, ranges) =>
-      html("tr", {}, html("th", { class: kind }, label), ranges.map((range) => html("td", {}, range ? rangeText(range) : "unknown")));
+      html("tr", {}, html("th", { class: kind }, label), ranges.map((range, index) => html("td", {}, cell(kind, range, JOINTS[index]))));
     redraw(element, [assisted, usesEmg && calibrated, caution(robot, arm.angles)], ([, , warning]) => [
       assisted &&
         html(

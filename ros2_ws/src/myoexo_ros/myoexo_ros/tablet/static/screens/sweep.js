@@ -88,7 +88,10 @@ export function sweep(app) {
     show(rangeTable, !running || isAsking);
     show(limit, !running);
     rangeTable.disabled = running;
-    for (const each of ranges) each.update(status.range, settings);
+    ranges.forEach((each, index) => {
+      each.update(status.range, settings);
+      show(each.element, robot.joints.includes(JOINTS[index]));
+    });
     show(clock, running && !isAsking);
     show(eased, status.is_eased);
     setText(left, minutes(Math.ceil(status.remaining)));

@@ -1,18 +1,18 @@
 import { protocolButtons, settingControl, trialMarks } from "../controls.js";
 import { bar, button, card, html, page, set, setText, show } from "../dom.js";
 import { figure } from "../figure.js";
-import { ARROWS, degrees, sentence } from "../words.js";
+import { JOINTS, angleText, effortOrder, sentence } from "../words.js";
 import { forceField } from "./force_field.js";
 
-function instruction({ activity, trial, phase, message }, trials) {
+function instruction({ activity, trial, phase, message }, trials, joints) {
   const way = trial?.direction;
   if (phase === "confirm") {
-    const [shoulder, elbow] = trial.pose.map((angle) => degrees(angle).toFixed());
-    return ["Ready to move?", `The robot will take the shoulder to ${shoulder}° and the elbow to ${elbow}°. Check that the way is clear.`];
+    const goals = joints.map((joint) => `the ${joint} to ${angleText(trial.pose[JOINTS.indexOf(joint)])}`);
+    return ["Ready to move?", `The robot will take ${goals.join(" and ")}. Check that the way is clear.`];
   }
   if (phase === "move") return ["The robot is moving", "Relax and let it carry your arm."];
   if (phase === "rest") return ["Hold still", "Carry your arm, and keep the dot in the ring."];
-  if (phase === "reach") return [`${ARROWS[way]} Push ${way}`, "Bring the dot into the ring and keep it there."];
+  if (phase === "reach") return [effortOrder(way, joints), "Bring the dot into the ring and keep it there."];
   if (phase === "return") return ["Ease off", "Let the dot come back to the middle."];
   if (activity === "recording") return ["Relax completely", "Let the robot carry your arm."];
   if (trials.some((each) => each.outcome === "pending")) return ["Paused", sentence(message)];
@@ -41,13 +41,13 @@ export function targets(app) {
   const tally = html("div", { class: "tally" }, html("div", { class: "title" }, count, key), marks, progress.element);
   const side = card("side", title, help, move, settings.map((each) => each.element), tally);
 
-  function update({ calibration, cue, arm, settings: values }, records) {
+  function update({ calibration, cue, arm, robot, settings: values }, records) {
     const { trial, phase, remaining, duration } = calibration;
     const trials = records.trials.filter((each) => each.pose_number);
     const running = calibration.activity === "recording";
     const finished = trials.filter((each) => each.outcome !== "pending").length;
     const unfinished = finished < trials.length;
-    const [heading, text] = instruction(calibration, trials);
+    const [heading, text] = instruction(calibration, trials, robot.joints);
     setText(title, heading);
     setText(help, text);
     const moving = ["confirm", "move"].includes(phase) && arm.angles;
