@@ -73,7 +73,7 @@ def test_lost_feedback_brakes_and_comes_before_the_other_inputs_which_hold():
     supervision.silence.beat(-1.0, "the operator")
     assert [(fault.cause, level) for fault, level in supervision.before_moving(seen(now=0.16))] == [
         ("stale joint state: 160 ms old", "brake"),
-        ("stale EMG: 160 ms old", "hold"),
+        ("stale handle force: 160 ms old", "hold"),
         ("the operator went silent", "hold"),
     ]
 

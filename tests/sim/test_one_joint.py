@@ -97,7 +97,7 @@ def test_a_shoulder_robot_feels_its_cuff_and_knows_where_the_hand_is(tmp_path):
         ({"undriven_angle": None}, "no joint has 'limb: shoulder'; .* undriven_angle"),
         ({"undriven_angle": 45}, "no shoulder goes to 45; give radians"),
         ({"torque_sensors": "drive"}, "not both"),
-        ({"drawn_at": 1.0}, "57°"),
+        ({"drawn_at": 1.0}, "does not hang"),
         ({"handle_frame": "forearm"}, "lies on the axis"),
     ],
 )
@@ -210,9 +210,9 @@ def test_a_failed_shoulder_sensor_holds_the_arm_which_can_still_be_lowered(fault
 
 def test_a_profile_for_the_other_joint_cannot_be_enabled(tmp_path):
     name = shoulder_robot(tmp_path)
-    with ClosedLoop(Wearer(WEARER), elbow_profile(), LoopSettings(robot=name)) as loop:
-        with pytest.raises(MyoexoError, match="for the elbow, which has no motor"):
-            loop.start()
+    loop = ClosedLoop(Wearer(WEARER), elbow_profile(), LoopSettings(robot=name))
+    with loop, pytest.raises(MyoexoError, match="for the elbow, which has no motor"):
+        loop.start()
 
 
 def test_the_torque_sensor_witnesses_the_emg_and_limits_the_force(tmp_path):
@@ -256,14 +256,12 @@ def test_a_short_emg_gap_slows_the_arm_without_a_step_back_and_a_long_one_latche
         loop.run(1.0)
         loop.wearer.cue = PushHandle(0.0, 9.0)
         loop.run(0.8)
-        if is_lost:
-            loop.emg.fault = lambda block: None
-        else:
-            loop.emg.latency = 0.2
         angles = []
         for tick in range(100):
-            if tick == 40:
-                loop.emg.fault, loop.emg.latency = None, 0.0
+            if is_lost:
+                loop.emg.fault = (lambda block: None) if tick < 40 else None
+            else:
+                loop.emg.latency = max(40 - tick, 0) * 0.005
             loop.tick()
             angles.append(loop.plant.limb_state()[1])
         speeds = np.diff(angles) / 0.005

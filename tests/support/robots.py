@@ -46,7 +46,7 @@ def with_torque_sensors(folder, name, kind="drive", **changes):
 
 def shoulder_robot(folder, **changes):
     """The elbow robot's lever, strapped to the upper arm."""
-    joint = {"name": "elbow_flexion", "limb": "shoulder", "offset": 0.3, "stiffness": 250, "damping": 3}
+    joint = {"name": "elbow_flexion", "limb": "shoulder", "stiffness": 250, "damping": 3}
     return remapped(folder, "elbow", joints=[joint], forearm_links=[], **({"undriven_angle": 0.6} | changes))
 
 

@@ -8,13 +8,14 @@ from myoexo.safety.monitors.stale_input import StaleInputMonitor
 
 NAMES = {"emg": "EMG", "torque": "torque estimate", "reference": "reference", "force": "handle force"}
 NEEDS = {State.ACTIVE: set(NAMES), State.CALIBRATING: {"force"}}
+NO_GAPS = DEFAULTS.changed(longest_gap=0.0)
 
 
-def found(old, age, **changes):
+def found(old, age, settings=NO_GAPS, **changes):
     inputs = LatestInputs(robot())
     for stream in NAMES:
         getattr(inputs, stream).accept(5.0 - age * (stream == old), 1.0, ())
-    return StaleInputMonitor(inputs).check(observed(robot(), now=5.0, **changes))
+    return StaleInputMonitor(inputs).check(observed(robot(), now=5.0, settings=settings, **changes))
 
 
 @pytest.mark.parametrize("state", State)

@@ -33,7 +33,7 @@ class Session(NamedTuple):
     """`number` picks the robot and its kind of command, and seeds everything but the person.
 
     Without `region_guard`, the rest of the gate is tried in the robot's whole range.
-    `robot` takes the place of the one that `number` picks.
+    `robot` takes the place of the one that `number` picks. It is heavier or lighter by `mass_error`.
     """
 
     person: WearerSettings
@@ -43,12 +43,13 @@ class Session(NamedTuple):
     admittance: AdmittanceSettings = AdmittanceSettings()
     robot: str = ""
     undriven_angle: float | None = None
+    mass_error: float = 0.2
 
     def loop(self) -> ClosedLoop:
         rng = np.random.default_rng([self.person.seed, self.number, 0])
         command, robot = ROBOTS[self.number % len(ROBOTS)]
         imperfections = Imperfections(
-            mass_error=float(rng.choice([-0.2, 0.2])),
+            mass_error=self.mass_error * float(rng.choice([-1, 1])),
             encoder_step=2 * math.pi / 2 ** int(rng.choice(ENCODER_BITS)),
             reports_speeds=bool(rng.random() < 0.6),
             speed_noise=0.02,
