@@ -10,14 +10,16 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import yaml
 from scipy.optimize import least_squares
 
+from myoexo.anatomy.cubics import MusclePath, fit_errors, fit_muscle
+from myoexo.anatomy.limb_file import muscles_section
 from myoexo.files import shipped, write_text
-from myoexo.muscles.hill import PASSIVE_STRAIN, ForceLength
+from myoexo.muscles.hill import PASSIVE_STRAIN, ForceLength, Muscle
 
 ARM = {"biceps": "BIClong", "triceps": "TRIlong", "deltoid_anterior": "DELT1", "deltoid_posterior": "DELT3"}
 ELBOW = {name: ARM[name] for name in ("biceps", "triceps")}
+SHOULDER = {name: ARM[name] for name in ("deltoid_anterior", "deltoid_posterior")}
 ANKLE = {
     "tibialis_anterior": "tib_ant_r",
     "soleus": "soleus_r",
@@ -27,44 +29,31 @@ ANKLE = {
 ARM_ANGLES = {"shoulder": "shoulder_flexion_deg", "elbow": "elbow_flexion_deg"}
 ANKLE_ANGLES = {"ankle": "ankle_dorsiflexion_deg", "knee": "knee_flexion_deg"}
 WRIST_ANGLES = {"wrist_flexion": "wrist_flexion_deg", "wrist_deviation": "ulnar_deviation_deg"}
+PARAMETER_COLUMNS = {
+    "max_force": "max_isometric_force_N",
+    "optimal_length": "optimal_fiber_length_m",
+    "tendon_length": "tendon_slack_length_m",
+    "pennation": "pennation_at_optimal_rad",
+}
 # Both long heads are stretched in the calibration poses, so their caps lie above those poses. The biceps is
 # longest where its moment arm is least; the triceps' rigid-tendon force is trusted only if a fit confirms it.
 PASSIVE = {"BIClong": {"passive_limit": 0.12}, "TRIlong": {"passive_limit": 0.12, "passive_scale": 0.25}}
 
 
-def fit_cubics(angles: dict[str, np.ndarray], values: np.ndarray) -> tuple[dict[str, list[float]], float]:
-    """One cubic a joint, with the constant in the first; and the RMS error in millimetres."""
-    powers = [angle**exponent for angle in angles.values() for exponent in (1, 2, 3)]
-    design = np.column_stack([np.ones(len(values)), *powers])
-    solution = np.linalg.lstsq(design, values, rcond=None)[0].round(7)
-    cubics = {
-        joint: [0.0 if index else float(solution[0]), *solution[1 + 3 * index : 4 + 3 * index].tolist()]
-        for index, joint in enumerate(angles)
-    }
-    return cubics, 1000 * float(np.sqrt(np.mean((design @ solution - values) ** 2)))
-
-
-def fit_muscle(parameters: pd.Series, rows: pd.DataFrame, angle_columns: dict[str, str]) -> dict:
-    arms = {joint: rows[f"moment_arm_{joint}_m"].to_numpy() for joint in angle_columns}
-    crossed = [joint for joint in angle_columns if np.abs(arms[joint]).max() > 1e-6]
-    angles = {joint: np.radians(rows[angle_columns[joint]].to_numpy()) for joint in crossed}
-    length, error = fit_cubics(angles, rows["length_m"].to_numpy())
-    summary = f"{parameters.name}: length {error:.2f} mm"
-    moment_arm = {}
-    for joint in crossed:
-        cubic, error = fit_cubics({joint: angles[joint]}, arms[joint])
-        moment_arm |= cubic
-        summary += f", moment arm about {joint} {error:.2f} mm"
-    print(summary)
-    return {
-        "max_force": float(parameters["max_isometric_force_N"]),
-        "optimal_length": round(float(parameters["optimal_fiber_length_m"]), 5),
-        "tendon_length": round(float(parameters["tendon_slack_length_m"]), 5),
-        "pennation": round(float(parameters["pennation_at_optimal_rad"]), 5),
-        **PASSIVE.get(parameters.name, {}),
-        "length": length,
-        "moment_arm": moment_arm,
-    }
+def fit_table(parameters: pd.Series, rows: pd.DataFrame, angle_columns: dict[str, str]) -> Muscle:
+    path = MusclePath(
+        angles={joint: np.radians(rows[column].to_numpy()) for joint, column in angle_columns.items()},
+        length=rows["length_m"].to_numpy(),
+        moment_arms={joint: rows[f"moment_arm_{joint}_m"].to_numpy() for joint in angle_columns},
+    )
+    values = {field: parameters[column] for field, column in PARAMETER_COLUMNS.items()}
+    muscle = fit_muscle(parameters.name, values | PASSIVE.get(parameters.name, {}), path)
+    errors = fit_errors(muscle, path)
+    arms = (
+        f"moment arm about {joint} {1000 * each.rms:.2f} mm" for joint, each in errors.moment_arms.items()
+    )
+    print(f"{parameters.name}: length {1000 * errors.length.rms:.2f} mm", *arms, sep=", ")
+    return muscle
 
 
 def write_limb(
@@ -72,14 +61,12 @@ def write_limb(
 ) -> None:
     table = pd.read_csv(parameters, index_col="muscle")
     muscles = {
-        name: fit_muscle(table.loc[source], grid[grid["muscle"] == source], angle_columns)
+        name: fit_table(table.loc[source], grid[grid["muscle"] == source], angle_columns)
         for name, source in names.items()
     }
     path = shipped(f"config/limbs/{limb}.yaml")
     head = path.read_text(encoding="utf-8").split("\nmuscles:")[0]
-    write_text(
-        path, f"{head}\n{yaml.safe_dump({'muscles': muscles}, sort_keys=False, default_flow_style=None)}"
-    )
+    write_text(path, f"{head}\n{muscles_section(muscles)}")
 
 
 def print_curve_constants(curves: pd.DataFrame) -> None:
@@ -99,6 +86,7 @@ def main() -> None:
     arm = pd.read_csv(folder / "arm_sagittal.csv").query("shoulder_flexion_deg >= 0")
     write_limb("arm", ARM, folder / "arm_muscles.csv", arm, ARM_ANGLES)
     write_limb("elbow", ELBOW, folder / "arm_muscles.csv", arm, ARM_ANGLES)
+    write_limb("shoulder", SHOULDER, folder / "arm_muscles.csv", arm, ARM_ANGLES)
     others = {muscle.lower(): muscle for muscle in arm["muscle"].unique() if muscle not in ARM.values()}
     write_limb("arm-complete", ARM | others, folder / "arm_muscles.csv", arm, ARM_ANGLES)
     ankle = pd.read_csv(folder / "ankle_grid.csv")

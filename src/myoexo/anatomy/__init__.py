@@ -1,0 +1,1 @@
+"""Limb files from OpenSim models."""
