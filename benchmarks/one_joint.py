@@ -82,9 +82,7 @@ def measure(robot: str, mass_error: float, first_seed: int) -> None:
         for suffix in ("", WITHOUT_WITNESS):
             runs = [run for name, run in outcomes if name in [each.name + suffix for each in families]]
             worst = max((run.value for run in runs), default=math.nan)
-            print(
-                f"  {kind}{suffix}: {sum(run.failed for run in runs)} of {len(runs)} failed, worst {worst:.0f}°"
-            )
+            print(f"  {kind}{suffix}: {sum(run.failed for run in runs)} of {len(runs)}, worst {worst:.0f}°")
 
 
 def main() -> None:

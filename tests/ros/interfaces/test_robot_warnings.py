@@ -2,7 +2,7 @@ import pytest
 
 from myoexo.robot.model import load_robot
 from myoexo_ros.config import Config
-from myoexo_ros.interfaces.robot_warnings import NO_FORCE_SENSOR, NO_WATCHDOG, robot_warnings
+from myoexo_ros.interfaces.robot_warnings import NO_FORCE_SENSOR, NO_WATCHDOG, UNCHECKED, robot_warnings
 
 
 @pytest.mark.parametrize(
@@ -14,6 +14,9 @@ from myoexo_ros.interfaces.robot_warnings import NO_FORCE_SENSOR, NO_WATCHDOG, r
         ({"graph.simulated": True}, {}, False, ()),
         ({}, {"command": "position"}, False, ()),
         ({}, {"sensor_frame": ""}, False, (NO_WATCHDOG, NO_FORCE_SENSOR)),
+        ({}, {"sensor_frame": "", "torque_sensors": "drive"}, True, ()),
+        ({}, {"unchecked": ("the signs",)}, True, (UNCHECKED,)),
+        ({"graph.simulated": True}, {"unchecked": ("the signs",)}, True, ()),
     ],
 )
 def test_what_a_robot_lacks(values, mapping, reads_count, expected):

@@ -8,6 +8,10 @@ NO_WATCHDOG = (
     "last torque for ever and the arm runs away. Put nobody in the robot."
 )
 WATCHDOG_MEND = "start watchdog_controller as docs/robot.md says, or set robot.own_watchdog if that is true"
+UNCHECKED = (
+    "The robot's mapping still has guesses under `unchecked`, such as signs and ratings. "
+    "Put nobody in the robot until each is checked and deleted."
+)
 NO_FORCE_SENSOR = (
     "No force sensor: the EMG has no second witness, so a wrong but plausible signal moves the arm."
 )
@@ -22,6 +26,7 @@ def robot_warnings(config: Config, robot: RobotDescription, *, reads_count: bool
     """The gravest first."""
     lacks = {
         NO_WATCHDOG: needs_watchdog_count(config, robot) and not reads_count,
+        UNCHECKED: bool(robot.unchecked) and not config.graph.simulated,
         NO_FORCE_SENSOR: not robot.has_sensor,
     }
     return tuple(warning for warning, applies in lacks.items() if applies)
