@@ -23,14 +23,13 @@ from myoexo.sim.recordings import robot_for, simulated_calibration
 from myoexo.sim.wearer import Wearer, WearerSettings
 from myoexo.studies.faults.sessions import WITHOUT_WITNESS, Session, inject_faults, resting_drift
 
-WEARERS, TARGETS, RESTING = 4, 5, 6.0
-# The robot, its sensor, and by how much its mass differs from the URDF's.
+TARGETS, RESTING = 4, 5.0
+# The robot, its sensor, by how much its mass differs from the URDF's, and the number of wearers.
 ROWS = {
-    "elbow/handle": ("elbow", "", 0.2),
-    "elbow/drive": ("elbow", "drive", 0.2),
-    "exoskeleton/handle": ("exoskeleton", "", 0.2),
-    "exoskeleton/drive": ("exoskeleton", "drive", 0.02),
-    "exoskeleton/drive, wrong mass": ("exoskeleton", "drive", 0.2),
+    "elbow/handle": ("elbow", "", 0.2, 4),
+    "elbow/drive": ("elbow", "drive", 0.2, 4),
+    "exoskeleton/drive": ("exoskeleton", "drive", 0.02, 2),
+    "exoskeleton/drive, wrong mass": ("exoskeleton", "drive", 0.2, 2),
 }
 
 
@@ -51,11 +50,11 @@ def reach(session: Session, **admittance: object) -> tuple[int, str]:
     return score_reaching(log).reached, log.fault
 
 
-def measure(robot: str, mass_error: float, first_seed: int) -> None:
+def measure(robot: str, mass_error: float, seeds: range) -> None:
     description = load_robot(robot).description
     reached = dict.fromkeys(("emg", "force", "both", "gain 0"), 0)
     scores, trips, drifts, outcomes = [], [], [], []
-    for number, seed in enumerate(range(first_seed, first_seed + WEARERS)):
+    for number, seed in enumerate(seeds):
         person = WearerSettings(seed=seed).in_robot(description)
         shoulder = math.radians(30 * number) if description.undriven else None
         wearer = Wearer(person)
@@ -76,7 +75,7 @@ def measure(robot: str, mass_error: float, first_seed: int) -> None:
         drifts.append([math.degrees(resting_drift(each, RESTING)) for each in (session, by_handle)])
         outcomes += inject_faults(session, WRONG_EMG, 1).outcomes
         outcomes += inject_faults(by_handle, [WRONG_FORCE] * 3, 1).outcomes
-    print(f"  elbow R² {min(scores):.2f} to {max(scores):.2f}; of {WEARERS * TARGETS} targets {reached}")
+    print(f"  elbow R² {min(scores):.2f} to {max(scores):.2f}; of {len(seeds) * TARGETS} targets {reached}")
     print(f"  trips {trips}; limp, supported drift with emg and force {np.round(drifts, 1).T.tolist()}°")
     for kind, families in (("wrong EMG", WRONG_EMG), ("wrong sensor", [WRONG_FORCE])):
         for suffix in ("", WITHOUT_WITNESS):
@@ -91,10 +90,14 @@ def main() -> None:
     parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS))
     arguments = parser.parse_args()
     for row in arguments.rows:
-        name, torque_sensors, mass_error = ROWS[row]
+        name, torque_sensors, mass_error, wearers = ROWS[row]
         print(row, flush=True)
         with tempfile.TemporaryDirectory() as folder:
-            measure(mapping(Path(folder), name, torque_sensors), mass_error, arguments.seed)
+            measure(
+                mapping(Path(folder), name, torque_sensors),
+                mass_error,
+                range(arguments.seed, arguments.seed + wearers),
+            )
 
 
 if __name__ == "__main__":
