@@ -3,6 +3,7 @@
 PyBullet's own readers draw nothing, and say nothing, for text STL and much COLLADA.
 """
 
+import os
 import re
 from importlib import import_module
 from importlib.util import find_spec
@@ -24,7 +25,7 @@ def read_triangles(mesh: Element) -> FloatArray:
     if problem := mesh.get(MESH_PROBLEM):
         raise MyoexoError(f"{mesh.get('filename')}: {problem}")
     path = Path(unquote(mesh.get("filename", "").removeprefix("file://")))
-    if not path.is_file():
+    if not os.access(path, os.R_OK):
         raise MyoexoError(f"there is no file {path}")
     library = next(filter(find_spec, ("coal", "hppfcl")), "")  # its names since and before Pinocchio 3.4
     if not library:

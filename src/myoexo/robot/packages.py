@@ -49,7 +49,10 @@ class Packages:
         if "://" in reference and not reference.startswith("file://"):
             raise MyoexoError("only paths, file:// and package:// are read")
         literal = self._file.parent / reference.removeprefix("file://")
-        return literal if literal.is_file() else Path(unquote(str(literal)))
+        decoded = Path(unquote(str(literal)))
+        # Exporters write their own machine's paths, whose last folders may still lie beside the file.
+        tails = [self._file.parent.joinpath(*decoded.parts[cut:]) for cut in range(1, len(decoded.parts) - 1)]
+        return next((path for path in (literal, decoded, *tails) if _is_file(path)), literal)
 
     @cached_property
     def _neighbours(self) -> list[tuple[str, Path]]:
@@ -59,6 +62,13 @@ class Packages:
         found = list(_packages_under(own.parent, 1)) if own else []
         found += [package for top in tops[:2] for package in _packages_under(top, WORKSPACE_DEPTH)]
         return list(dict.fromkeys(found))
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # another user's home
+        return False
 
 
 def _package_name(folder: Path) -> str:

@@ -51,7 +51,9 @@ def sketch_refused(
     mapping: dict[str, Any], folder: Path, poses: Sequence[tuple[float, float]]
 ) -> list[Sketch]:
     """The poses as the mapping has them. If it says too little for that, the URDF at zero beside the arm."""
-    location = {key: mapping[key] for key in ("urdf", "xacro_arguments", "packages") if key in mapping}
+    location = {
+        key: mapping[key] for key in ("urdf", "xacro_arguments", "packages", "scale") if key in mapping
+    }
     source = UrdfSource.parse(location)
     published = read_urdf(source, folder)
     with suppress(MyoexoError):

@@ -65,6 +65,7 @@ class UrdfSource(Settings):
     urdf: str = setting(..., "The URDF or xacro file, relative to this one")
     xacro_arguments: dict[str, str | bool | int | float] = setting({}, "Values for its <xacro:arg>")
     packages: dict[str, str] = setting({}, "The folders of ROS packages that are not found otherwise")
+    scale: float = setting(1.0, "Multiplies the URDF's lengths; 0.001 for millimetres", low=1e-4, high=100)
     up: Vector = setting(Z_UP, "The direction against gravity, in the URDF's root")
     locked: dict[str, float] = setting({}, "Joints that cannot move, and where they stand", unit="rad or m")
     passive: dict[str, float] = setting({}, "Joints that move freely, and where they rest", unit="rad or m")

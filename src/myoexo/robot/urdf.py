@@ -1,8 +1,11 @@
 """Reading a URDF or xacro file, and the small edits of its XML that other modules share."""
 
+import io
 import math
+import sys
 import threading
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import redirect_stderr
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -42,6 +45,8 @@ def read_urdf(source: UrdfSource, folder: Path) -> Element:
         _check_tree(robot)
     except MyoexoError as error:
         raise MyoexoError(f"{path} is not a valid URDF: {error}") from error
+    if source.scale != 1:
+        _scale(robot, source.scale)
     for mesh in robot.iter("mesh"):
         try:
             mesh.set("filename", packages.file(mesh.get("filename", "")).as_uri())
@@ -69,7 +74,7 @@ def _expand(text: str, path: Path, arguments: Mapping[str, object], packages: Pa
     used: set[str] = set()
     lost: list[MyoexoError] = []
     values = Arguments({k: str(v).lower() if isinstance(v, bool) else str(v) for k, v in arguments.items()})
-    with _XACRO_LOCK:
+    with _XACRO_LOCK, redirect_stderr(io.StringIO()) as remarks:
         # Its own $(find) needs a built and sourced ROS 2 workspace, and it has no hook for another.
         own_find = substitution_args._eval_find
         substitution_args._eval_find = substitution_args._eval_dict["find"] = find
@@ -81,6 +86,9 @@ def _expand(text: str, path: Path, arguments: Mapping[str, object], packages: Pa
             raise MyoexoError(f"xacro cannot expand {path}: {lost[0] if lost else error}") from error
         finally:
             substitution_args._eval_find = substitution_args._eval_dict["find"] = own_find
+    for remark in dict.fromkeys(remarks.getvalue().splitlines()):  # it repeats them for each macro call
+        if remark.startswith("warning: "):
+            print(f"{remark} (xacro)", file=sys.stderr)
     if unused := sorted(arguments.keys() - used):
         raise unknown_name("xacro argument", unused[0], sorted(used))
     return ElementTree.fromstring(document.toxml())
@@ -107,6 +115,27 @@ def _check_tree(robot: Element) -> None:
         raise MyoexoError(f"it needs one root link, and has {', '.join(roots) or 'none'}")
     if loose := links.keys() - carried_links(robot, roots[0]):
         raise MyoexoError(f"link {min(loose)!r} is not connected to the root")
+
+
+def _scale(robot: Element, scale: float) -> None:
+    """Masses stay."""
+    for path, attributes, default, power in (
+        (".//origin", ["xyz"], (0, 0, 0), 1),
+        (".//mesh", ["scale"], (1, 1, 1), 1),
+        (".//box", ["size"], (0, 0, 0), 1),
+        (".//cylinder", ["radius", "length"], [0], 1),
+        (".//sphere", ["radius"], [0], 1),
+        ("link/inertial/inertia", list(MOMENTS), [0], 2),
+        ("joint[@type='prismatic']/limit", ["lower", "upper"], [0], 1),
+        ("joint[@type='prismatic']/mimic", ["offset"], [0], 1),
+    ):
+        for element in robot.findall(path):
+            set_numbers(element, **{key: scale**power * numbers(element, key, default) for key in attributes})
+    slides = {joint.get("name") for joint in robot.findall("joint[@type='prismatic']")}
+    for joint in robot.findall("joint"):
+        for mimic in joint.findall("mimic"):  # a rack and its pinion
+            power = (joint.get("name") in slides) - (mimic.get("joint") in slides)
+            set_numbers(mimic, multiplier=scale**power * number(mimic, "multiplier", 1.0))
 
 
 def as_text(robot: Element) -> str:

@@ -27,14 +27,15 @@ class Looks:
     """A link that has no visual to draw shows its collision shapes, or else rods to the joints beyond it.
 
     Args:
-        folder: For the meshes. It must last until PyBullet has loaded `urdf`.
+        folder: For the meshes. It must last until PyBullet has loaded `robot`.
 
     Attributes:
-        problems: A line for each shape that is left out.
+        problems: A line for each reason why shapes are left out.
     """
 
     def __init__(self, text: str, folder: Path) -> None:
-        self._folder, self.problems = folder, list[str]()
+        self._folder = folder
+        self._left_out: dict[str, list[str]] = {}
         published, robot = ElementTree.fromstring(text), urdf.without_looks(text)
         self._colours = {
             material.get("name", ""): material for material in published.iter("material") if len(material)
@@ -48,7 +49,10 @@ class Looks:
             links[name].extend(visuals)
         for count, material in enumerate(robot.iter("material")):
             material.set("name", f"colour{count}")
-        self.urdf = urdf.as_text(robot)
+        self.robot = robot
+        self.problems = [
+            f"not drawn on {', '.join(dict.fromkeys(names))}: {why}" for why, names in self._left_out.items()
+        ]
 
     def _drawable(self, link: Element, kind: str) -> list[Element]:
         visuals = []
@@ -56,7 +60,7 @@ class Looks:
             try:
                 visuals.append(_visual(self._geometry(shape), urdf.origin(shape), self._colour(shape)))
             except MyoexoError as error:
-                self.problems.append(f"a {kind} shape of link {link.get('name')!r} is not drawn: {error}")
+                self._left_out.setdefault(str(error), []).append(link.get("name", ""))
         return visuals
 
     def _colour(self, shape: Element) -> FloatArray:

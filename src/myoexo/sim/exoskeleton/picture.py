@@ -20,6 +20,7 @@ from myoexo.sim.exoskeleton.world import World, pybullet
 OVERSAMPLING = 2  # the renderer does not smooth edges
 _SOFTWARE = "myoexo robot"
 _SKIN, _SHIRT, _TROUSERS = (0.87, 0.8, 0.72, 1), (0.66, 0.75, 0.76, 1), (0.42, 0.46, 0.52, 1)
+_OPACITY = 0.55  # of the mannequin in a check, for many robots pass through it
 _RING, _RING_RADIUS = (200, 0, 120), 9  # pixels
 
 
@@ -31,18 +32,18 @@ class Camera(NamedTuple):
 
 
 FRONT_RIGHT = Camera((1.2, -2.05, 0.35), (0.13, 0, -0.13), (900, 680), 27)
-PANEL = Camera((1.0, -2.9, 0.2), (0.18, 0, -0.2), (520, 600), 25)
+PANEL = Camera((1.0, -2.9, 0.2), (0.2, 0, -0.2), (520, 560), 25)
 
 
 def render_robot(model: RobotModel, limb_angles: Sequence[float]) -> bytes:
     """A PNG of the robot in a pose, seen from the wearer's front right."""
-    images, _ = _render([sketch_model(model, limb_angles)], FRONT_RIGHT, side=1, marks_handle=False)
+    images, _ = _render([sketch_model(model, limb_angles)], FRONT_RIGHT, side=1, is_check=False)
     return _png(images[0])
 
 
 def render_check(sketches: Sequence[Sketch], left_arm: bool = False) -> tuple[bytes, list[str]]:
     """A PNG of one robot's poses in a row with a ring on the handle, and a line for each shape left out."""
-    images, undrawn = _render(sketches, PANEL, side=-1 if left_arm else 1, marks_handle=True)
+    images, undrawn = _render(sketches, PANEL, side=-1 if left_arm else 1, is_check=True)
     width, height = PANEL.size
     sheet = Image.new("RGB", (width * len(images), height))
     for column, (image, sketch) in enumerate(zip(images, sketches, strict=True)):
@@ -77,27 +78,36 @@ def _png(image: Image.Image, **texts: str) -> bytes:
 
 
 def _render(
-    sketches: Sequence[Sketch], camera: Camera, side: int, marks_handle: bool
+    sketches: Sequence[Sketch], camera: Camera, side: int, is_check: bool
 ) -> tuple[list[Image.Image], list[str]]:
     """`side` is 1 for the right arm and -1 for the left."""
     width, height = (OVERSAMPLING * pixels for pixels in camera.size)
     view = pybullet.computeViewMatrix(np.multiply(camera.eye, (1, side, 1)), camera.target, (0, 0, 1))
     projection = pybullet.computeProjectionMatrixFOV(camera.height_of_view, width / height, 0.1, 10)
-    world, images = World(sketches[0], drawn=True), []
+    world = World(sketches[0], drawn=True)
+
+    def photograph(sketch: Sketch) -> Image.Image:
+        world.pose(sketch.positions)
+        pixels = pybullet.getCameraImage(
+            width, height, view, projection,
+            lightDirection=(1.5, -2 * side, 3), lightAmbientCoeff=0.55, lightDiffuseCoeff=0.45,
+            lightSpecularCoeff=0.03, renderer=pybullet.ER_TINY_RENDERER, physicsClientId=world.client,
+        )[2]  # fmt: skip
+        return Image.fromarray(np.asarray(pixels, np.uint8).reshape(height, width, 4)[..., :3])
+
     try:
+        unworn, images = [photograph(sketch) for sketch in sketches if is_check], []
         # PyBullet knows a mesh by its path, so the folder outlasts every pose.
         with tempfile.TemporaryDirectory() as folder:
             _add_capsules(world, _TRUNK_AND_LEGS, side, Path(folder))
-            for sketch in sketches:
-                world.pose(sketch.positions)
+            for place, sketch in enumerate(sketches):
                 arm = _add_capsules(world, _arm(sketch), side, Path(folder))
-                pixels = pybullet.getCameraImage(
-                    width, height, view, projection,
-                    lightDirection=(1.5, -2 * side, 3), lightAmbientCoeff=0.55, lightDiffuseCoeff=0.45,
-                    lightSpecularCoeff=0.03, renderer=pybullet.ER_TINY_RENDERER, physicsClientId=world.client,
-                )[2]  # fmt: skip
-                image = Image.fromarray(np.asarray(pixels, np.uint8).reshape(height, width, 4)[..., :3])
-                if marks_handle and sketch.handle is not None:
+                image = (
+                    Image.blend(unworn[place], photograph(sketch), _OPACITY)
+                    if is_check
+                    else photograph(sketch)
+                )
+                if is_check and sketch.handle is not None:
                     _ring(image, np.reshape(view, (4, 4)) @ np.reshape(projection, (4, 4)), sketch.handle)
                 images.append(image.resize(camera.size, Image.Resampling.LANCZOS))
                 for body in arm:

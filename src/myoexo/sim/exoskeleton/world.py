@@ -7,13 +7,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Protocol
+from xml.etree.ElementTree import Element, indent
 
+import numpy as np
 from scipy.spatial.transform import Rotation
 
 from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError
 from myoexo.robot.mechanism import Mimic, mimics_of
-from myoexo.robot.urdf import as_text, without_looks
+from myoexo.robot.urdf import MOMENTS, as_text, number, set_numbers, without_looks
 from myoexo.sim.exoskeleton.looks import Looks
 
 GRAVITY = 9.81  # m/s², as in Pinocchio
@@ -68,7 +70,7 @@ class World:
             looks = Looks(model.urdf, Path(folder)) if gui or drawn else None
             self.undrawn = looks.problems if looks else []
             path = Path(folder) / "robot.urdf"
-            path.write_text(looks.urdf if looks else as_text(bare), encoding="utf-8")
+            path.write_text(_loadable(looks.robot if looks else bare), encoding="utf-8")
             try:
                 self.robot: int = pybullet.loadURDF(
                     str(path), useFixedBase=True, flags=pybullet.URDF_USE_INERTIA_FROM_FILE,
@@ -121,3 +123,14 @@ class World:
         if self.client >= 0 and pybullet.isConnected(self.client):
             pybullet.disconnect(self.client)
         self.client = -1  # PyBullet gives the number to the next world
+
+
+def _loadable(robot: Element) -> str:
+    indent(robot)  # PyBullet breaks a line of over 8 kB, even within a number
+    # It zeroes an inertia that no body can have. The nearest possible one errs far less.
+    for inertia in robot.findall("link/inertial/inertia"):
+        xx, yy, zz, xy, xz, yz = (number(inertia, moment) for moment in MOMENTS)
+        least, middle, most = np.linalg.eigvalsh([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
+        if (lack := (1 + 1e-9) * most - least - middle) > 0:
+            set_numbers(inertia, ixx=xx + lack, iyy=yy + lack, izz=zz + lack)
+    return as_text(robot)
