@@ -1,6 +1,7 @@
 """PyBullet against Pinocchio, for each kind of joint that a published robot may have."""
 
 import numpy as np
+import pybullet
 import pytest
 from support.small_urdfs import arm, dynamics, joint, link, load, mimic
 
@@ -71,3 +72,12 @@ def test_gravity_torque_carries_a_mimic_and_the_bare_arms_does_not(tmp_path, kin
                 plant.step()
             drifts.append(np.abs(np.subtract(plant.positions, POSE)).max())
     assert drifts[0] < 0.002 and drifts[1] > 0.05
+
+
+def test_engines_agree_on_a_long_urdf_without_line_breaks_and_on_an_impossible_inertia(tmp_path):
+    beads = [link(f"bead{n}", 0.1234567) + joint(f"j{n}", "fixed", "fore", f"bead{n}") for n in range(100)]
+    urdf = arm(*beads).replace("\n", "").replace('iyy="0.02"', 'iyy="0.0401"')
+    model = load(tmp_path, urdf)
+    with Exoskeleton(model) as plant:
+        mass = pybullet.calculateMassMatrix(plant.world.robot, POSE, physicsClientId=plant.world.client)
+    assert np.abs(mass - model.mass_matrix(POSE)).max() < 2e-4

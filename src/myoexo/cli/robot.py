@@ -1,4 +1,4 @@
-"""`myoexo robot FILE`: propose a mapping for a URDF or xacro file, or check one; either way, draw the robot."""
+"""`myoexo robot FILE`: propose a mapping for a URDF or xacro file, or check one, and draw the robot."""
 
 import argparse
 import math

@@ -79,4 +79,4 @@ def _dynamics(model: RobotModel) -> Iterator[str]:
 
 def _sensor(model: RobotModel) -> Iterator[str]:
     if not model.description.has_sensor:
-        yield "no sensor_frame or torque_sensors: no force limit, no witness to the EMG, no guided calibration"
+        yield "no sensor_frame or torque_sensors: no force limit, witness to the EMG or guided calibration"

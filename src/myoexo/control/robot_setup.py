@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from myoexo.control.stability import SAFE_MARGIN, SOFTEST, suggest_gains
+from myoexo.control.stability import SAFE_MARGIN, SOFTEST, has_inertia, suggest_gains
 from myoexo.errors import MyoexoError
 from myoexo.robot.corrections import corrected
 from myoexo.robot.description import RobotDescription
@@ -17,7 +17,7 @@ from myoexo.robot.urdf import as_text, read_urdf
 def propose_mapping(
     source: UrdfSource, folder: Path, hints: Hints, command: str | None = None
 ) -> dict[str, Any]:
-    """The content of a mapping that is to lie in `folder`. Joints named in `hints` may make it one that is refused.
+    """The content of a mapping that is to lie in `folder`. With joints from `hints`, it may not load.
 
     Unless told, it takes effort commands if the robot offers them and safe gains can hold an arm.
     """
@@ -34,7 +34,7 @@ def propose_mapping(
     if command == "position":
         guess(f"Position commands. {servo}")
         return mapping
-    if not (command or proposal.has_masses):
+    if not (command or (proposal.has_masses and has_inertia(model))):
         guess(f"Position commands, because effort commands need the real masses. {servo}")
         return mapping
     gains, margin = suggest_gains(model), f"{1000 * SAFE_MARGIN:.0f} ms of delay"

@@ -28,6 +28,7 @@ def delay_margin(model: RobotModel, settings: ControllerSettings | None = None, 
     The loop is M θ̈ + B θ̇ = −Kp θ(t − T) − Kd θ̇(t − T), with each command held for one tick. It leaves out
     dry friction and the wearer.
     """
+    _check_inertia(model)
     settings = settings or ControllerSettings()
     gains = [
         (settings.stiffness_scale * joint.stiffness, settings.damping_scale * joint.damping)
@@ -42,6 +43,7 @@ def suggest_gains(model: RobotModel) -> list[tuple[float, float]]:
 
     Each joint is tuned alone, for its least and greatest inertia. Then all soften until they bear it.
     """
+    _check_inertia(model)
     masses, frictions = _masses(model), model.viscous_friction[model.driven_indices]
     lightest = 1 / np.linalg.inv(masses).diagonal(axis1=1, axis2=2).max(axis=0)
     heaviest = masses.diagonal(axis1=1, axis2=2).max(axis=0)
@@ -67,17 +69,18 @@ def limb_poses(model: RobotModel, count: int) -> list[FloatArray]:
 
 
 def has_inertia(model: RobotModel) -> bool:
-    """Whether every driven joint moves some mass."""
-    inertias = model.mass_matrix(model.configuration(model.home)).diagonal()
-    return bool(inertias[model.driven_indices].min() > LEAST_INERTIA)
+    """Whether every movement of the driven joints moves some mass."""
+    return bool(np.linalg.eigvalsh(_masses(model)).min() > LEAST_INERTIA)
 
 
 def _masses(model: RobotModel) -> FloatArray:
     driven = np.ix_(model.driven_indices, model.driven_indices)
-    masses = np.array([model.mass_matrix(q)[driven] for q in limb_poses(model, 4)])
-    if np.linalg.eigvalsh(masses).min() < LEAST_INERTIA:
+    return np.array([model.mass_matrix(q)[driven] for q in limb_poses(model, 4)])
+
+
+def _check_inertia(model: RobotModel) -> None:
+    if not has_inertia(model):
         raise MyoexoError("a driven joint moves no inertia; give its link's mass in link_corrections")
-    return masses
 
 
 def _gains_alone(stiffness: float, inertias: Sequence[float], friction: float) -> tuple[float, float]:

@@ -26,7 +26,7 @@ class Packages:
     def folder(self, name: str) -> Path:
         """The file's own package, else its neighbour in the workspace, else one of a sourced ROS 1 or 2."""
         if name in self._given:
-            return self._given[name].resolve()
+            return self._given[name]
         for folder in self._file.parents:
             if _package_name(folder) == name:
                 return folder

@@ -26,7 +26,7 @@ _XACRO_LOCK = threading.Lock()  # xacro keeps its state in globals
 
 def read_urdf(source: UrdfSource, folder: Path) -> Element:
     """The <robot> element as published, with xacro expanded and meshes as file:// addresses."""
-    path = folder / source.urdf
+    path = (folder / source.urdf).parent.resolve() / Path(source.urdf).name
     try:
         text = decode(path.read_bytes()).lstrip()
         robot = ElementTree.fromstring(text)
@@ -34,7 +34,7 @@ def read_urdf(source: UrdfSource, folder: Path) -> Element:
         raise MyoexoError(f"cannot read the URDF {path}: {error.strerror}") from error
     except ElementTree.ParseError as error:
         raise MyoexoError(f"{path} is not well-formed XML: {error}") from error
-    packages = Packages(path, {name: folder / place for name, place in source.packages.items()})
+    packages = Packages(path, {name: (folder / place).resolve() for name, place in source.packages.items()})
     if path.suffix.lower() == ".xacro" or any("xacro" in element.tag for element in robot.iter()):
         robot = _expand(text, path, source.xacro_arguments, packages)
     elif source.xacro_arguments:

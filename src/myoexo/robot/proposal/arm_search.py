@@ -43,7 +43,7 @@ _ROOT_AXES = [sign * axis + 0.0 for axis in np.eye(3)[::-1] for sign in (1, -1)]
 
 @dataclass(frozen=True)
 class Hints:
-    """What the user knows. With one of `shoulder` and `elbow` the other is still sought, unless `one_joint`."""
+    """What the user knows. Given one joint, the other is still sought, unless `one_joint`."""
 
     shoulder: str = ""
     elbow: str = ""
@@ -54,7 +54,7 @@ class Hints:
 
 
 class Arm(NamedTuple):
-    """`joints` and `signs` are by limb, shoulder first. `hanging` is the survey's `q` with the arm straight."""
+    """`joints` and `signs` are by limb, shoulder first. `hanging` is the `q` of a straight arm."""
 
     cost: float
     joints: dict[str, str]

@@ -95,7 +95,7 @@ class Proposal:
         for names, guess in (
             ([name for name in driven if name not in limbs], "Taken to have motors, which hold them still"),
             (passive, "Taken to move freely"),
-            (locked, "Taken to be clamped where 'locked' says, whatever the robot reports"),
+            (list(locked), "Taken to be clamped where 'locked' says, whatever the robot reports"),
         ):
             if names:
                 self._guesses.append(f"{guess}: {', '.join(names)}.")

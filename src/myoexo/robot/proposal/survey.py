@@ -88,7 +88,7 @@ class Survey:
     def find_handle(self, motor: str, usual: float) -> Handle:
         """The likeliest grip or cuff that a joint moves. `usual` is its distance from that joint, m."""
         links = [link for link in self.mechanism.links if motor in self.motors(link)]
-        rated = []
+        rated: list[tuple[int, float, int, str]] = []
         for link in links:
             hinge = self.mechanism.hinge(self.neutral, motor, self.mechanism.frame(link))
             point = self.position(self.neutral, Handle(link))

@@ -49,7 +49,7 @@ def render_check(sketches: Sequence[Sketch], left_arm: bool = False) -> tuple[by
     for column, (image, sketch) in enumerate(zip(images, sketches, strict=True)):
         caption = "shoulder {:.0f}°, elbow {:.0f}°".format(*np.degrees(sketch.limb_angles))
         caption = caption if sketch.positions else "the URDF at zero, unmapped"
-        ImageDraw.Draw(image).text((16, 12), caption, fill="black", font=_font())
+        ImageDraw.Draw(image).text((16, 12), caption, "black", _font(), stroke_width=3, stroke_fill="white")
         sheet.paste(image, (column * width, 0))
     return _png(sheet, Software=_SOFTWARE), undrawn
 
