@@ -15,7 +15,7 @@ def test_de_rugy_loses_accuracy_with_each_muscle_and_with_fixed_vectors():
     five, four, three, anatomy, slid, turned = map(float, tables(report)[0].values())
     assert five > 0.85 and five > four > three
     assert five > anatomy and five > slid > turned
-    assert report.html().count("<img") == 2
+    assert report.html().count("<img") == 3
 
 
 def test_ziai_scores_the_simulated_wrist_and_real_grip(shared):

@@ -23,7 +23,8 @@ class JointDrive:
         for joint in profile.joints:
             if joint not in LIMB_JOINTS:
                 raise MyoexoError(
-                    f"the profile needs the {joint} angle; this robot has a shoulder and an elbow"
+                    f"the profile needs the {joint} angle; this robot has a shoulder and an elbow. "
+                    "For its estimates alone, give --robot none"
                 )
         self.angles = [LIMB_JOINTS.index(joint) for joint in profile.joints]
         self.muscle = np.zeros((len(profile.outputs), len(LIMB_JOINTS)))
@@ -46,7 +47,8 @@ def _routes(profile: Profile, settings: EstimatorSettings, simulated: bool) -> d
         if len(outputs) > 1 or not (simulated and outputs[0].startswith("force_")):
             raise MyoexoError(
                 f"the profile predicts {', '.join(outputs)}, not torque_shoulder or torque_elbow; "
-                "say what is to drive the arm with estimator.output, estimator.joint and estimator.lever"
+                "say what is to drive the arm with estimator.output, estimator.joint and estimator.lever, "
+                "or give --robot none for its estimates alone"
             )
         chosen = outputs[0]
     if chosen not in outputs:

@@ -20,6 +20,7 @@ from myoexo.reports.page import COLOURS, Report, new_figure
 from myoexo.sim.wrist.electrodes import ForearmElectrodes
 from myoexo.sim.wrist.protocols import maximal_efforts, reaches
 from myoexo.sim.wrist.subject import PRIME_MOVERS, TORQUES, WristSubject, anatomical_vectors
+from myoexo.studies import altered_vectors
 from myoexo.studies.request import StudyRequest
 
 PAPER_R2 = {
@@ -145,7 +146,7 @@ def run(request: StudyRequest) -> Report:
     results = []
     for index in range(subjects):
         results.append(experiment((request.seed + index) % 2**32, repeats, rate))
-        request.progress(len(results) / subjects)
+        request.progress(0.5 * len(results) / subjects)
 
     report = Report("De Rugy, Loeb and Carroll: virtual pulling vectors")
     report.paragraph(
@@ -170,4 +171,5 @@ def run(request: StudyRequest) -> Report:
     report.figure(
         vectors_figure(results[0]), "The first subject's vectors, and where they carry the held-out holds."
     )
+    altered_vectors.add_to(report, request)
     return report

@@ -10,8 +10,9 @@ from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.control.admittance import AdmittanceSettings
 from myoexo.devices.settings import SourceSettings
 from myoexo.errors import MyoexoError
+from myoexo.exercises.centre_out.settings import FeedbackSettings
 from myoexo.live.adaptation.settings import AdaptationSettings
-from myoexo.live.settings import EstimatorSettings
+from myoexo.live.settings import AngleSettings, EstimatesSettings, EstimatorSettings
 from myoexo.recordings.bags.settings import RecorderSettings
 from myoexo.recordings.channels.options import ReadOptions
 from myoexo.safety.limits import ControllerSettings
@@ -20,11 +21,12 @@ from myoexo.sim.wearer_settings import WearerSettings
 
 # How the runner and the launch files hand the whole configuration to each node.
 CONFIG_VARIABLE = "MYOEXO_CONFIG_JSON"
+NO_ROBOT = "none"
 
 
 class GraphSettings(Settings):
     rate: float = setting(200.0, "Control ticks a second.", unit="Hz", low=100, high=2000)
-    simulated: bool = setting(False, "The robot is `exo_sim`. The command or launch file sets this.")
+    simulated: bool = setting(False, "The robot or the wrist is simulated. The command sets this.")
     use_sim_time: bool = setting(False, "Follow `/clock`. A `--config` file alone cannot set this.")
     clock_topic: str = setting("/clock", "Another name lets several simulations share a ROS domain.")
     clock_timeout: float = setting(
@@ -49,7 +51,9 @@ class GraphSettings(Settings):
 
 
 class RobotSettings(Settings):
-    description: str = setting("exoskeleton", "A shipped robot, or the YAML file that maps your URDF.")
+    description: str = setting(
+        "exoskeleton", "A shipped robot, the YAML file that maps your URDF, or `none`."
+    )
     upper_arm: float = setting(
         0.0,
         "What the links are adjusted to. 0: as in the URDF, or the simulated wearer's.",
@@ -120,6 +124,9 @@ class Config(Settings):
     admittance: AdmittanceSettings = AdmittanceSettings()
     controller: ControllerSettings = ControllerSettings()
     robot: RobotSettings = RobotSettings()
+    estimates: EstimatesSettings = EstimatesSettings()
+    angles: AngleSettings = AngleSettings()
+    feedback: FeedbackSettings = FeedbackSettings()
     sim: SimSettings = SimSettings()
     protocol: ProtocolSettings = ProtocolSettings()
     tablet: TabletSettings = TabletSettings()
@@ -152,6 +159,15 @@ class Config(Settings):
         return cls.model_validate_json(text) if text else cls()
 
 
+def has_robot(config: Config) -> bool:
+    """Without one there is no gate either: the graph only estimates."""
+    return config.robot.description.strip().lower() != NO_ROBOT
+
+
+def simulates_wrist(config: Config) -> bool:
+    return config.graph.simulated and not has_robot(config) and config.emg.source == "topic"
+
+
 def does_without_emg(config: Config) -> bool:
     """A real robot is to be moved by the handle, and no EMG source is named."""
     return (
@@ -164,8 +180,13 @@ def has_node(config: Config, name: str) -> bool:
     graph = config.graph
     if name in ("recorder", "viewer"):
         return bool(config.recorder.directory) if name == "recorder" else config.sim.gui
+    is_chosen = name in graph.nodes or not graph.nodes
+    if name == "wrist_sim":
+        return is_chosen and simulates_wrist(config)
+    if not has_robot(config):
+        return is_chosen and name in ("emg_input", "torque_estimator", "tablet")
     if name == "emg_input" and does_without_emg(config):
         return False
     is_fused_away = graph.fused and name in ("torque_estimator", "admittance_controller")
     is_needed = graph.simulated if name == "exo_sim" else not is_fused_away
-    return is_needed and (name in graph.nodes or not graph.nodes)
+    return is_needed and is_chosen

@@ -10,10 +10,13 @@ from myoexo.devices.opening import open_source
 from myoexo.devices.source import EmgSource
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
+from myoexo.live.estimates.angles import Angles
+from myoexo.live.estimates.outputs import OutputEstimation
 from myoexo.live.joint_drive import JointDrive
+from myoexo.live.settings import AngleSettings
 from myoexo.recordings.channels.options import ReadOptions
 from myoexo.safety.limits import narrowed_range
-from myoexo_ros.config import Config
+from myoexo_ros.config import Config, has_robot
 
 if TYPE_CHECKING:
     from myoexo.robot.model import RobotModel
@@ -22,6 +25,8 @@ if TYPE_CHECKING:
 def robot_of(config: Config) -> "RobotModel":
     from myoexo.robot.model import load_robot
 
+    if not has_robot(config):
+        raise MyoexoError("this needs a robot, and robot.description is none")
     robot = config.robot
     return load_robot(robot.description, robot.upper_arm or None, robot.forearm or None, robot.undriven_angle)
 
@@ -37,6 +42,22 @@ def usable_profile(config: Config, robot: "RobotModel") -> Profile | None:
     except MyoexoError as error:
         raise MyoexoError(f"{config.profile}: {error}") from None
     return profile
+
+
+def output_estimation(config: Config) -> tuple[Profile, OutputEstimation, Angles]:
+    """For a graph without a robot. A replay's angles are in the profile's terms already."""
+    if not config.profile:
+        raise MyoexoError(
+            "without a robot nothing can be calibrated live; give a --profile from 'myoexo calibrate', "
+            "or try the simulated wrist with 'myoexo sim --robot none'"
+        )
+    profile = Profile.load(config.profile)
+    settings = AngleSettings() if config.emg.source == "replay" else config.angles
+    try:
+        angles = Angles(profile, settings, config.estimates.timeout)
+        return profile, OutputEstimation(profile, config.estimates, angles), angles
+    except MyoexoError as error:
+        raise MyoexoError(f"{config.profile}: {error}") from None
 
 
 def refuse_unusable_input(config: Config, robot: "RobotModel") -> None:

@@ -73,6 +73,11 @@ CALIBRATION_CUE = events("myoexo/calibration/cue", String)
 CALIBRATION_STATUS = latched("myoexo/calibration/status", String)
 CALIBRATION_POSE = events("myoexo/calibration/pose", JointState)
 
+ESTIMATES = stream("myoexo/estimates", JointState)
+ANGLES = stream("myoexo/angles", JointState)
+FEEDBACK_CUE = stream("myoexo/feedback/cue", String)
+FEEDBACK_STATUS = latched("myoexo/feedback/status", String)
+
 SIM_TARGET = latched("myoexo/sim/target", PointStamped)
 SIM_CLOCK = stream("/clock", Clock)
 SIM_LOCKSTEP = stream("myoexo/sim/lockstep", TimeReference, depth=50)

@@ -6,8 +6,39 @@ from typing import Any
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.estimators.profile import Profile
 from myoexo.methods.pulling_vectors.model import PullingModel, PullingMuscle
+from myoexo.settings import Settings, setting
 
 _MOST_SCALE = 10.0
+
+
+class Alteration(Settings):
+    """Several changes at once, each by the muscle's name."""
+
+    rotate: dict[str, float] = setting({}, "From the first output toward the second.", unit="°")
+    scale: dict[str, float] = setting({}, "Factors on the vectors.")
+    noise: dict[str, float] = setting({}, "Standard deviations, as shares of the activity.")
+    remove: tuple[str, ...] = setting((), "Muscles that stop pulling.")
+
+    def applied_to(self, profile: Profile) -> Profile:
+        for muscle, degrees in self.rotate.items():
+            profile = rotate(profile, muscle, math.radians(degrees))
+        for muscle, factor in self.scale.items():
+            profile = scale(profile, muscle, factor)
+        for muscle, share in self.noise.items():
+            profile = add_noise(profile, muscle, share)
+        for muscle in self.remove:
+            profile = remove(profile, muscle)
+        return profile
+
+    @property
+    def summary(self) -> str:
+        changes = [
+            *(f"{muscle} turned by {degrees:g}°" for muscle, degrees in self.rotate.items()),
+            *(f"{muscle} scaled by {factor:g}" for muscle, factor in self.scale.items()),
+            *(f"{muscle} with noise of {share:g}" for muscle, share in self.noise.items()),
+            *(f"{muscle} removed" for muscle in self.remove),
+        ]
+        return ", ".join(changes) or "unaltered"
 
 
 def rotate(profile: Profile, muscle: str, angle: float) -> Profile:

@@ -7,13 +7,12 @@ from myoexo.emg.envelope import low_pass_lag
 from myoexo.errors import MyoexoError
 from myoexo.methods.common.interface import CalibrationOptions, Fit
 from myoexo.methods.common.training import TrainingSet
-from myoexo.methods.pulling_vectors.model import PullingModel, PullingMuscle
+from myoexo.methods.pulling_vectors.model import LIMIT_IN_REACHES, PullingModel, PullingMuscle
 from myoexo.methods.pulling_vectors.tuning import Tuning, tuning_curves
 from myoexo.progress import Progress
 
 _LOW_PASS = 1.3  # Hz
 _ONE_POSE = np.radians(20.0)
-_LIMIT = 3.0  # times the farthest target
 
 _MOVES = np.array([[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]])
 _SMALLEST_STEP = 1e-9  # of the vectors' size
@@ -54,7 +53,7 @@ def pulling_model(tuning: Tuning, muscles: tuple[str, ...], seed: int) -> Pullin
             for name, vector, rest in zip(muscles, vectors, tuning.rest, strict=True)
         },
         origin=tuning.origin.tolist(),
-        limit=_LIMIT * float(np.linalg.norm(tuning.forces, axis=1).max()),
+        limit=LIMIT_IN_REACHES * float(np.linalg.norm(tuning.forces, axis=1).max()),
         seed=seed,
     )
 

@@ -12,6 +12,7 @@ from myoexo.estimators.model import Layout, TorqueModel
 from myoexo.estimators.muscle_model import input_columns
 from myoexo.settings import Settings, setting
 
+LIMIT_IN_REACHES = 3.0  # a fit caps the pull at so many times its farthest target
 _NOISE_CUTOFF = 1.3  # Hz; as slow as the envelope
 _NOISE_LIMIT = 3.0  # standard deviations
 

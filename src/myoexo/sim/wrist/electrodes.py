@@ -57,11 +57,20 @@ class ForearmElectrodes:
     def record(
         self, sources: Sequence[str], amplitude: FloatArray, rate: float, rng: np.random.Generator
     ) -> FloatArray:
-        """Raw EMG in volts, from (samples, sources) amplitudes; each muscle is band-limited noise."""
+        """Raw EMG in volts, from (samples, sources) amplitudes."""
+        return self.pick_up(sources, amplitude * carriers(len(amplitude), len(sources), rate, rng), rng)
+
+    def pick_up(self, sources: Sequence[str], signals: FloatArray, rng: np.random.Generator) -> FloatArray:
+        """Raw EMG in volts, from the muscles' own (samples, sources) signals."""
         bearings, depths = np.array([_PLACES[name] for name in sources], dtype=float).T
         inside = (_RADIUS - depths) * np.exp(1j * np.radians(bearings))
         distance = np.abs(inside[:, None] - _RADIUS * np.exp(1j * self.bearings))
-        band = signal.butter(2, [30.0, min(300.0, 0.45 * rate)], "bandpass", fs=rate, output="sos")
-        carriers = signal.sosfilt(band, rng.standard_normal(amplitude.shape), axis=0)
-        emg = (amplitude * carriers / carriers.std()) @ np.exp(-distance / _FADE) * _FULL_SCALE
+        emg = signals @ np.exp(-distance / _FADE) * _FULL_SCALE
         return (emg + rng.normal(0, _NOISE_FLOOR, emg.shape)) * self.gains
+
+
+def carriers(samples: int, sources: int, rate: float, rng: np.random.Generator) -> FloatArray:
+    """Each muscle's signal at an amplitude of 1: band-limited noise."""
+    band = signal.butter(2, [30.0, min(300.0, 0.45 * rate)], "bandpass", fs=rate, output="sos")
+    noise = signal.sosfilt(band, rng.standard_normal((samples, sources)), axis=0)
+    return noise / noise.std()

@@ -65,6 +65,15 @@ class WristSubject:
         """The torque along a unit vector at which the first muscle is fully active."""
         return float(1 / self.pattern(direction).max())
 
+    def motor_noise(self, steps: int) -> FloatArray:
+        """(steps, muscles) factors on the commands, at COMMAND_RATE."""
+        white = self.rng.standard_normal((steps, len(self.muscles)))
+        wander = gaussian_filter1d(white, _MOTOR_NOISE_TIME * COMMAND_RATE, axis=0)
+        return 1 + _MOTOR_NOISE * wander / wander.std()
+
+    def emg_amplitude(self, excitation: FloatArray) -> FloatArray:
+        return excitation**self._exponents
+
     def exert(
         self,
         name: str,
@@ -75,18 +84,14 @@ class WristSubject:
     ) -> Recording:
         """One trial for each of the (trials, 2) torques; `levels` is its course in time, at COMMAND_RATE."""
         command = np.concatenate([np.outer(levels, self.pattern(torque)) for torque in torques])
-        command += _COCONTRACTION * command.max(axis=1, keepdims=True)
-        wander = gaussian_filter1d(
-            self.rng.standard_normal(command.shape), _MOTOR_NOISE_TIME * COMMAND_RATE, axis=0
-        )
-        command = np.clip(command * (1 + _MOTOR_NOISE * wander / wander.std()), 0, 1)
+        command = excited(command, self.motor_noise(len(command)))
         torque = _activation(command) @ self.vectors
 
         coarse, time = (
             np.arange(len(command)) / COMMAND_RATE,
             np.arange(len(command) * rate // COMMAND_RATE) / rate,
         )
-        amplitude = np.column_stack([np.interp(time, coarse, each) for each in (command**self._exponents).T])
+        amplitude = np.column_stack([np.interp(time, coarse, each) for each in self.emg_amplitude(command).T])
         emg = electrodes.record(self.muscles, amplitude, rate, self.rng)
         columns = {f"emg_{muscle}": signal for muscle, signal in zip(electrodes.muscles, emg.T, strict=True)}
         for column, signal in zip(TORQUES, torque.T, strict=True):
@@ -95,6 +100,11 @@ class WristSubject:
             )
         trial: IntArray = np.arange(len(time)) * len(torques) // len(time)
         return Recording(name, time, columns, trial)
+
+
+def excited(pattern: FloatArray, motor_noise: FloatArray) -> FloatArray:
+    """What the muscles get of the chosen activations."""
+    return np.clip((pattern + _COCONTRACTION * pattern.max(axis=-1, keepdims=True)) * motor_noise, 0, 1)
 
 
 def _activation(command: FloatArray) -> FloatArray:

@@ -5,7 +5,7 @@ import time
 from myoexo.errors import MyoexoError
 from myoexo_ros import topics
 from myoexo_ros.client import Client
-from myoexo_ros.config import has_node
+from myoexo_ros.config import has_node, has_robot
 
 DISCOVERY_TIME = 4.0  # s; on a busy host the first round can be lost, and Fast DDS repeats it after 3 s
 
@@ -25,8 +25,12 @@ def refuse_conflicts(client: Client) -> None:
 def _known_conflict(client: Client) -> str:
     config, node = client.config, client.node
     simulates = has_node(config, "exo_sim")
-    for would_publish, topic, who, setting in (
-        (has_node(config, "position_controller"), topics.STATE.name, "another myoexo", "namespace"),
+    # Graphs with and without a robot share the EMG's topics, so no part of one may join the other.
+    has_gate = has_node(config, "position_controller")
+    estimates = has_node(config, "torque_estimator")
+    for would_clash, topic, who, setting in (
+        (has_gate or not has_robot(config), topics.STATE.name, "another myoexo", "namespace"),
+        (estimates or has_robot(config), topics.ESTIMATES.name, "another myoexo", "namespace"),
         (simulates, topics.JOINT_STATES.name, "a robot", "namespace"),
         (
             simulates and config.graph.use_sim_time,
@@ -35,7 +39,7 @@ def _known_conflict(client: Client) -> str:
             "graph.clock_topic",
         ),
     ):
-        if would_publish and node.count_publishers(topic):
+        if would_clash and node.count_publishers(topic):
             found = f"{who} already publishes {node.resolve_topic_name(topic)}"
             return f"{found}; end it, or choose another {setting} or ROS_DOMAIN_ID"
     return ""

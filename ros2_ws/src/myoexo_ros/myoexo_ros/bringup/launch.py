@@ -1,7 +1,6 @@
 """The graph as a `ros2 launch` description. The three launch files differ only in their arguments."""
 
 import threading
-import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,12 +16,13 @@ from launch_ros.parameter_descriptions import ParameterValue
 from myoexo.files import shipped
 from myoexo_ros.bringup.conflicts import refuse_conflicts
 from myoexo_ros.bringup.graph import describe
+from myoexo_ros.bringup.news import news_of
 from myoexo_ros.bringup.options import OPTIONS, config_from_options
 from myoexo_ros.bringup.preflight import preflight
 from myoexo_ros.bringup.process import BAD_SETTINGS
-from myoexo_ros.bringup.status_log import StatusLog, is_warning
+from myoexo_ros.bringup.status_log import is_warning
 from myoexo_ros.client import Client
-from myoexo_ros.config import Config
+from myoexo_ros.config import Config, has_robot
 from myoexo_ros.loaders import robot_of
 from myoexo_ros.realtime.transport import discovery_environment
 
@@ -76,11 +76,11 @@ def _status_logger(config: Config) -> RegisterEventHandler:
     ended = threading.Event()
 
     def log_status() -> None:
-        log = StatusLog()
         with Client(config) as client:
+            news = news_of(client)
             while not ended.is_set() and threading.main_thread().is_alive():
                 client.spin(0.1)
-                for line in log.news(client.status, time.monotonic()):
+                for line in news():
                     logger = get_logger("myoexo")
                     (logger.warning if is_warning(line) else logger.info)(line)
 
@@ -89,6 +89,8 @@ def _status_logger(config: Config) -> RegisterEventHandler:
 
 
 def _viewers(config: Config, options: Mapping[str, str]) -> list[Node]:
+    if not has_robot(config):
+        return []
     urdf = ParameterValue(robot_of(config).urdf, value_type=str)
     clock: dict[str, Any] = {"use_sim_time": config.graph.use_sim_time}
     viewers: dict[str, tuple[str, dict[str, Any]]] = {

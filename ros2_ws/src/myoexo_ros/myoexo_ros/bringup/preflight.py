@@ -1,9 +1,5 @@
 """The checks before any node starts, and the set-up of a simulation. No ROS import."""
 
-import atexit
-import shutil
-import tempfile
-from pathlib import Path
 from typing import Any
 
 from myoexo.errors import MyoexoError, unknown_name
@@ -11,12 +7,19 @@ from myoexo.methods.registry import METHODS
 from myoexo.progress import Progress, no_progress
 from myoexo.sim.wearer import Wearer
 from myoexo_ros.bringup.graph import describe
-from myoexo_ros.config import Config
+from myoexo_ros.bringup.scratch import saved_for_this_run
+from myoexo_ros.bringup.without_robot import preflight_without_robot
+from myoexo_ros.config import Config, has_robot
 from myoexo_ros.loaders import open_emg, refuse_unusable_input, robot_of, usable_profile
 
 
 def preflight(config: Config, progress: Progress = no_progress, *, calibrate: bool = True) -> Config:
     """Find mistakes before any node starts, and set the simulation up: it may calibrate its wearer."""
+    if not has_robot(config):
+        return preflight_without_robot(config, progress)
+    for section in ("estimates", "angles", "feedback"):
+        if config.value(section) != Config().value(section):
+            raise MyoexoError(f"the {section} settings are for a graph without a robot; give --robot none")
     if config.graph.simulated:
         config = _fitted_to_wearer(config)
     names = [process.name for process in describe(config)]
@@ -60,8 +63,5 @@ def _calibrate_wearer(config: Config, progress: Progress) -> str:
 
     if config.sim.method not in METHODS:
         raise unknown_name("sim.method", config.sim.method, METHODS)
-    folder = tempfile.mkdtemp(prefix="myoexo-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    path = Path(folder) / "simulated-wearer.json"
-    simulated_profile(Wearer(config.sim.wearer), config.sim.method, progress, robot_of(config)).save(path)
-    return str(path)
+    profile = simulated_profile(Wearer(config.sim.wearer), config.sim.method, progress, robot_of(config))
+    return saved_for_this_run(profile, "simulated-wearer.json")

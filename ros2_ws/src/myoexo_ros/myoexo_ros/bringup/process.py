@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from myoexo.errors import MyoexoError, import_optional
-from myoexo_ros.bringup.registry import NODES, PARENT_VARIABLE, SUPERVISORS
+from myoexo_ros.bringup.registry import NODES, PARENT_VARIABLE, SUPERVISORS, WITHOUT_ROBOT
 from myoexo_ros.realtime.clock import pause
 from myoexo_ros.realtime.priority import raise_priority
 
@@ -80,7 +80,7 @@ def main_of_script() -> int:
 
 def _run(name: str, config_path: str | None, ros_arguments: list[str], lifetime: Lifetime) -> None:
     rclpy = import_optional("rclpy", "ros", "a ROS 2 node")
-    from myoexo_ros.config import Config
+    from myoexo_ros.config import Config, has_robot
     from myoexo_ros.nodes.common.heartbeat import Heartbeat
     from myoexo_ros.realtime.delivery import deliver_last_messages
     from myoexo_ros.realtime.transport import node_environment
@@ -92,7 +92,8 @@ def _run(name: str, config_path: str | None, ros_arguments: list[str], lifetime:
         else Config.inherited()
     )
     os.environ.update(node_environment(config, rclpy.get_rmw_implementation_identifier()))
-    module, _, class_name = NODES[name].partition(":")
+    classes = NODES if has_robot(config) else NODES | WITHOUT_ROBOT
+    module, _, class_name = classes[name].partition(":")
     node_class = getattr(importlib.import_module(module), class_name)
     lifetime.joined = True
     rclpy.init(args=[name, *ros_arguments], signal_handler_options=rclpy.SignalHandlerOptions.NO)
@@ -103,7 +104,7 @@ def _run(name: str, config_path: str | None, ros_arguments: list[str], lifetime:
         cleanup.callback(deliver_last_messages, node)
         cleanup.callback(node.leave_lockstep)
         cleanup.callback(node.close)
-        if name in SUPERVISORS:
+        if name in SUPERVISORS and has_robot(config):
             heartbeat = Heartbeat(node, f"the {name} node")
             heartbeat.start()
             cleanup.callback(heartbeat.stop)

@@ -10,6 +10,12 @@ NODES = {
     "tablet": "myoexo_ros.tablet.node:TabletNode",
     "recorder": "myoexo_ros.nodes.recorder.node:RecorderNode",
     "viewer": "myoexo_ros.nodes.viewer:ViewerNode",
+    "wrist_sim": "myoexo_ros.nodes.wrist_sim:WristSimNode",
+}
+# What runs under these names in a graph without a robot.
+WITHOUT_ROBOT = {
+    "torque_estimator": "myoexo_ros.nodes.output_estimator.node:OutputEstimatorNode",
+    "tablet": "myoexo_ros.tablet.feedback.node:FeedbackTabletNode",
 }
 CONTROL_NODES = ("exo_sim", "position_controller", "emg_input", "torque_estimator", "admittance_controller")
 # Losing one of these while the arm moves is a fault, though no control signal goes stale.

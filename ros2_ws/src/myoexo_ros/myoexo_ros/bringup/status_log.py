@@ -1,4 +1,4 @@
-"""What the terminal and `ros2 launch` say about the gate. No ROS import."""
+"""What the terminal and `ros2 launch` say about the gate, or about the estimates. No ROS import."""
 
 import math
 
@@ -50,6 +50,24 @@ class StatusLog:
             else:
                 lines.append(f"warning: {warning}")
         return lines
+
+
+class EstimatesLog:
+    """For a graph without a robot, in place of the gate's states."""
+
+    def __init__(self) -> None:
+        self._problem: str | None = None
+        self._shown: str | None = None
+        self._since = math.inf
+
+    def news(self, problem: str | None, time: float) -> list[str]:
+        """`problem` is the estimator's; None until it is heard."""
+        if problem != self._problem:
+            self._problem, self._since = problem, time
+        if problem in (None, self._shown) or (problem and time - self._since < LASTING):
+            return []
+        self._shown = problem
+        return [f"no estimates: {problem}" if problem else "ready: the estimates are on myoexo/estimates"]
 
 
 def _headline(status: Status) -> str:

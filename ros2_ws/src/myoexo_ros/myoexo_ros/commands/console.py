@@ -4,17 +4,16 @@ import os
 import select
 import shlex
 import sys
-import time
 
 from rclpy.utilities import get_rmw_implementation_identifier
 
 from myoexo_ros.bringup.conflicts import refuse_conflicts
 from myoexo_ros.bringup.graph import describe
+from myoexo_ros.bringup.news import news_of
 from myoexo_ros.bringup.process import BAD_SETTINGS, Signals
 from myoexo_ros.bringup.runner import Runner
-from myoexo_ros.bringup.status_log import StatusLog
 from myoexo_ros.client import Client
-from myoexo_ros.config import Config, does_without_emg
+from myoexo_ros.config import Config, does_without_emg, has_robot
 from myoexo_ros.realtime.transport import node_environment
 
 KEYS = {"e": "enable", "d": "disable", "l": "lower", "r": "reset"}
@@ -22,6 +21,7 @@ HELP = (
     "Type e to enable, d to disable, l to lower the arm or r to reset, then Enter. "
     "Enter alone stops the arm. Ctrl-C ends."
 )
+WITHOUT_ROBOT = "There is no robot and no gate: this graph commands nothing. Ctrl-C ends."
 
 
 def supervise(config: Config, *, enable: bool = False) -> int:
@@ -35,7 +35,9 @@ def supervise(config: Config, *, enable: bool = False) -> int:
             print(f"Starting {', '.join(runner.processes)}.", flush=True)
             if does_without_emg(config):
                 print("No EMG source is named, so only the input force can move the arm.", flush=True)
-            if _has_keyboard():
+            if not has_robot(config):
+                print(WITHOUT_ROBOT, flush=True)
+            elif _has_keyboard():
                 print(HELP, flush=True)
             status = _attend(runner, client, signals, enable)
     if "recorder" in runner.processes and status != BAD_SETTINGS:
@@ -44,16 +46,17 @@ def supervise(config: Config, *, enable: bool = False) -> int:
 
 
 def _attend(runner: Runner, client: Client, signals: Signals, enable: bool) -> int:
-    log = StatusLog()
+    news, takes_keys = news_of(client), has_robot(client.config)
     while not signals.received and runner.alive:
         client.spin(0.05)
         gate = client.status
-        for line in log.news(gate, time.monotonic()):
+        for line in news():
             print(line, flush=True)
         if enable and gate.ready:
             enable = not _ask(client, "enable")
         enable &= gate.state in ("", "starting", "holding")
-        if _has_keyboard() and select.select([sys.stdin], [], [], 0)[0] and (line := sys.stdin.readline()):
+        is_typed = takes_keys and _has_keyboard() and select.select([sys.stdin], [], [], 0)[0]
+        if is_typed and (line := sys.stdin.readline()):
             _ask(client, KEYS.get(line.strip().lower(), "stop"))
         for name, code in ({} if signals.received else runner.newly_ended()).items():
             if code == BAD_SETTINGS:  # it has said why

@@ -13,7 +13,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     add("--config", metavar="FILE.yaml", help="any settings of docs/settings.md")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="one setting: admittance.gain=1.2")
     add("--source", metavar="KIND", help="of the EMG: lsl, brainflow, trigno or topic")
-    add("--robot", metavar="NAME|FILE.yaml", help="default: exoskeleton")
+    add("--robot", metavar="NAME|FILE.yaml", help="default: exoskeleton; none gives the estimates alone")
     add("--record", metavar="DIR", help="write the run as a rosbag2")
     add("--ui-port", metavar="N", help="the tablet's port; default: a free one")
     add("--rate", metavar="HZ", help="of the control loop; default: 200")

@@ -1,4 +1,4 @@
-"""`myoexo run`: the graph against a robot that ros2_control drives."""
+"""`myoexo run`: the graph against a robot that ros2_control drives, or without any."""
 
 import argparse
 

@@ -1,7 +1,8 @@
-"""`myoexo sim`: the graph against the PyBullet exoskeleton and its simulated wearer."""
+"""`myoexo sim`: the graph against the PyBullet exoskeleton and its simulated wearer, or a simulated wrist."""
 
 import argparse
 
+from myoexo.errors import MyoexoError
 from myoexo_ros.commands.options import add_graph_arguments, add_method_argument, require_ros
 
 
@@ -19,8 +20,11 @@ def run(arguments: argparse.Namespace) -> int:
     from myoexo_ros.bringup.options import config_from_options
     from myoexo_ros.bringup.preflight import preflight
     from myoexo_ros.commands.console import supervise
+    from myoexo_ros.config import has_robot
 
     config = config_from_options(vars(arguments), arguments.set, simulated=True)
+    if arguments.enable and not has_robot(config):
+        raise MyoexoError("--enable needs a robot; leave it out with --robot none")
     with progress_bar("calibrating the simulated wearer") as progress:
         config = preflight(config, progress)
     return supervise(config, enable=arguments.enable)

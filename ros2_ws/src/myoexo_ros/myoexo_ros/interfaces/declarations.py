@@ -16,6 +16,7 @@ LIVE = (
     "adaptation.enabled",
     "admittance",
     "protocol",
+    "feedback",
     "controller.stiffness_scale",
     "controller.damping_scale",
     "controller.payload",

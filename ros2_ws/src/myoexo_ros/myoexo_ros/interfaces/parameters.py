@@ -10,7 +10,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from myoexo.errors import MyoexoError
-from myoexo_ros.config import Config
+from myoexo_ros.config import Config, has_robot
 from myoexo_ros.interfaces.declarations import Declaration, declarations
 
 # These are spent before a node exists to read its parameters.
@@ -27,6 +27,8 @@ def to_parameter(name: str, value: Any) -> Parameter:
 def host_of(setting: str, config: Config) -> str:
     """The node on which a live setting is changed."""
     section = setting.partition(".")[0]
+    if section == "feedback" or not has_robot(config):
+        return "torque_estimator"
     if section == "protocol":
         return "calibration"
     separate = {"admittance": "admittance_controller", "adaptation": "torque_estimator"}

@@ -3,23 +3,17 @@
 import asyncio
 import contextlib
 import json
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Awaitable, Callable
+from typing import Any, Protocol
 
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from myoexo.errors import MyoexoError
 from myoexo_ros.realtime.clock import wall_time
-from myoexo_ros.tablet.request_handler import RequestHandler
-from myoexo_ros.tablet.requests import RateLimit, Request, parse_request, request_id
+from myoexo_ros.tablet.control_lock import ControlLock
+from myoexo_ros.tablet.requests import BaseRequest, RateLimit, request_id
 
-FRAME_PERIODS = {  # s
-    "sweep": 1 / 30,
-    "targets": 1 / 30,
-    "assist": 1 / 20,
-    "contractions": 1 / 12,
-    "electrodes": 1 / 10,
-}
+MOST_TABLETS = 8
 SLOW_PERIOD = 0.2  # s
 UNSEEN = 1.0  # s of frames that a browser may be behind before it gets no more
 DEAD = 10.0  # s of silence after which the socket is closed
@@ -27,13 +21,53 @@ MOST_UNANSWERED = 200
 POLICY_VIOLATION = 1008
 
 
+class Handler(Protocol):
+    """What stands behind a page: the robot's steps, or the feedback task."""
+
+    control: ControlLock
+
+    @property
+    def frame_period(self) -> float: ...
+
+    def frame(self) -> dict[str, Any]: ...
+
+    def count_browsers(self, count: int) -> None: ...
+
+    def parse(self, text: str) -> BaseRequest: ...
+
+    def hear(self, tablet: str, request: Any) -> None: ...
+
+    async def carry_out(self, tablet: str, request: Any) -> str: ...
+
+
+def socket_endpoint(handler: Handler) -> Callable[[WebSocket], Awaitable[None]]:
+    connections: set[Connection] = set()
+
+    async def connect(socket: WebSocket) -> None:
+        tablet = socket.query_params.get("tablet", "")
+        if len(connections) >= MOST_TABLETS or not 8 <= len(tablet) <= 64:
+            await socket.close()
+            return
+        connection = Connection(socket, tablet, handler)
+        connections.add(connection)
+        try:
+            await socket.accept()
+            with contextlib.suppress(MyoexoError):
+                handler.control.take(tablet, wall_time())
+            handler.count_browsers(len(connections))
+            await connection.serve()
+        finally:
+            connections.discard(connection)
+            handler.count_browsers(len(connections))
+
+    return connect
+
+
 class Connection:
     """Only the newest frame is ever sent, so a stalled browser builds no backlog and delays nobody."""
 
-    def __init__(
-        self, socket: WebSocket, tablet: str, handler: RequestHandler, frame: Callable[[], dict[str, Any]]
-    ) -> None:
-        self._socket, self._tablet, self._handler, self._frame = socket, tablet, handler, frame
+    def __init__(self, socket: WebSocket, tablet: str, handler: Handler) -> None:
+        self._socket, self._tablet, self._handler = socket, tablet, handler
         self._seen = wall_time()
         self._messages = RateLimit(rate=50, burst=100)
         self._commands = RateLimit(rate=10, burst=20)
@@ -61,7 +95,7 @@ class Connection:
 
     def _handle(self, text: str) -> None:
         try:
-            request = parse_request(text)
+            request = self._handler.parse(text)
             self._seen = max(self._seen, min(request.seen, wall_time()))
             self._handler.hear(self._tablet, request)
             if request.do == "alive":
@@ -75,7 +109,7 @@ class Connection:
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
 
-    async def _answer(self, request: Request) -> None:
+    async def _answer(self, request: BaseRequest) -> None:
         try:
             ok, message = True, await self._handler.carry_out(self._tablet, request)
         except MyoexoError as error:
@@ -88,20 +122,12 @@ class Connection:
         while True:
             if sent - self._seen < UNSEEN:
                 sent = await self._send_frame()
-            await asyncio.sleep(FRAME_PERIODS.get(self._handler.step, SLOW_PERIOD))
+            await asyncio.sleep(self._handler.frame_period)
 
     async def _send_frame(self) -> float:
         time, handler = wall_time(), self._handler
         control = handler.control.seen_by(self._tablet, time)
-        await self._send(
-            {
-                **self._frame(),
-                "time": time,
-                "step": handler.step,
-                "control": control,
-                "was_reset": handler.wearer_settings.was_reset,
-            }
-        )
+        await self._send({**handler.frame(), "time": time, "control": control})
         return time
 
     async def _send(self, content: dict[str, Any]) -> None:

@@ -9,7 +9,7 @@ from myoexo_ros.interfaces import messages
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.common.heartbeat import Heartbeat
 from myoexo_ros.realtime.clock import wall_time
-from myoexo_ros.tablet.connection import FRAME_PERIODS, SLOW_PERIOD
+from myoexo_ros.tablet.connection import SLOW_PERIOD
 from myoexo_ros.tablet.graph_state import GraphState
 from myoexo_ros.tablet.request_handler import RequestHandler
 from myoexo_ros.tablet.routes import build_app
@@ -35,11 +35,8 @@ class TabletNode(GraphNode):
         self.next_tick = wall_time()
 
     def tick(self) -> None:
-        step = self._handler.step
-        self._graph.update(wall_time(), step)
-        self.next_tick = wall_time() + (
-            FRAME_PERIODS.get(step, SLOW_PERIOD) if self._graph.browsers else SLOW_PERIOD
-        )
+        self._graph.update(wall_time(), self._handler.step)
+        self.next_tick = wall_time() + (self._handler.frame_period if self._graph.browsers else SLOW_PERIOD)
 
     def diagnose(self) -> list[DiagnosticStatus]:
         values = {"browsers": self._graph.browsers, "supervising": self._handler.control.is_supervising}

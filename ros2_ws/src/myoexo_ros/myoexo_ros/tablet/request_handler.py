@@ -10,16 +10,30 @@ from myoexo.calibration.protocol.store import Store
 from myoexo.errors import MyoexoError
 from myoexo_ros.nodes.common.heartbeat import Heartbeat
 from myoexo_ros.realtime.clock import wall_time
+from myoexo_ros.tablet.connection import SLOW_PERIOD
 from myoexo_ros.tablet.control_lock import MOVING, ControlLock
 from myoexo_ros.tablet.graph_state import GraphState
 from myoexo_ros.tablet.recording_watch import RecordingWatch
 from myoexo_ros.tablet.records import usual_method
-from myoexo_ros.tablet.requests import MOVES_THE_ARM, STARTS_PROTOCOL, Request, Step
+from myoexo_ros.tablet.requests import (
+    LATE,
+    MOVES_THE_ARM,
+    STARTS_PROTOCOL,
+    TOO_LATE,
+    Request,
+    Step,
+    parse_request,
+)
 from myoexo_ros.tablet.services import Refused, Services
 from myoexo_ros.tablet.wearer_settings import WearerSettings
 
-LATE = 1.5  # s; a request made while looking at an older frame has been stuck on the way
-TOO_LATE = "the request came too late to be trusted; try again"
+FRAME_PERIODS = {  # s
+    "sweep": 1 / 30,
+    "targets": 1 / 30,
+    "assist": 1 / 20,
+    "contractions": 1 / 12,
+    "electrodes": 1 / 10,
+}
 
 
 class RequestHandler:
@@ -36,6 +50,19 @@ class RequestHandler:
         self._graph = graph
         self._heartbeat = heartbeat
         self._recording = RecordingWatch()
+
+    @property
+    def frame_period(self) -> float:
+        return FRAME_PERIODS.get(self.step, SLOW_PERIOD)
+
+    def frame(self) -> dict[str, Any]:
+        return {**self._graph.frame(), "step": self.step, "was_reset": self.wearer_settings.was_reset}
+
+    def count_browsers(self, count: int) -> None:
+        self._graph.browsers = count
+
+    def parse(self, text: str) -> Request:
+        return parse_request(text)
 
     def follow_robot(self) -> None:
         state, calibration = self._graph.status.state, self._graph.calibration
@@ -66,7 +93,8 @@ class RequestHandler:
                 await self.wearer_settings.follow()
 
     def hear(self, tablet: str, request: Request) -> None:
-        if _is_fresh(request) and self.control.hear(tablet, wall_time()) and self.control.is_supervising:
+        now = wall_time()
+        if request.is_fresh(now) and self.control.hear(tablet, now) and self.control.is_supervising:
             self._heartbeat.beat()
 
     async def stop(self) -> str:
@@ -76,7 +104,7 @@ class RequestHandler:
         """The answer for the user. Any tablet may stop the arm, however late its request."""
         if request.do == "stop" or (request.do, request.name) == ("call", "stop"):
             return await self.stop()
-        if not _is_fresh(request) and (request.do, request.name) != ("call", "calibration/pause"):
+        if not request.is_fresh(wall_time()) and (request.do, request.name) != ("call", "calibration/pause"):
             raise MyoexoError(TOO_LATE)
         if request.do == "take":
             self.control.take(tablet, wall_time())
@@ -174,7 +202,3 @@ class RequestHandler:
             )  # refuses what is out of reach
             await asyncio.to_thread(store.save, request.wearer)
         await self._services.set({"protocol.wearer": name})
-
-
-def _is_fresh(request: Request) -> bool:
-    return 0 <= wall_time() - request.seen <= LATE

@@ -9,6 +9,8 @@ from myoexo.errors import MyoexoError, unknown_name
 from myoexo.settings import Settings, setting
 
 LARGEST_MESSAGE = 2048  # bytes
+LATE = 1.5  # s; a request made while looking at an older frame has been stuck on the way
+TOO_LATE = "the request came too late to be trusted; try again"
 Step = Literal["wearer", "progress", "electrodes", "sweep", "contractions", "targets", "fit", "assist"]
 Value = float | bool | tuple[float, float] | str
 
@@ -42,25 +44,36 @@ SETTINGS = (
 WATCHED = tuple(dict.fromkeys((*SETTINGS, *BODY, *KEPT_WITH_EXERCISE, "protocol.wearer")))
 
 
-class Request(Settings):
-    do: Literal["alive", "stop", "take", "release", "go", "call", "set", "adopt", "choose", "create", "edit"]
+class BaseRequest(Settings):
+    do: str
     id: int = setting(0, "Comes back in the reply.", low=0, high=2**31)
     seen: float = setting(0.0, "The time of the newest frame that the browser has shown.", unit="s")
     name: str = setting("", "The service, the setting or the wearer.")
+
+    def is_fresh(self, now: float) -> bool:
+        return 0 <= now - self.seen <= LATE
+
+
+class Request(BaseRequest):
+    do: Literal["alive", "stop", "take", "release", "go", "call", "set", "adopt", "choose", "create", "edit"]
     value: Value | None = setting(None, "For `set`.")
     values: dict[str, float] | None = setting(None, "For `adopt`: settings for the wearer `name`.")
     step: Step | None = setting(None, "For `go`.")
     wearer: WearerRecord | None = setting(None, "For `create` and `edit`.")
 
 
-def parse_request(text: str) -> Request:
+def json_object(text: str) -> dict[str, Any]:
     try:
         values: Any = json.loads(text)
     except (ValueError, RecursionError):
         values = None
     if not isinstance(values, dict):
         raise MyoexoError("a request is a JSON object")
-    request = Request.parse(values)
+    return values
+
+
+def parse_request(text: str) -> Request:
+    request = Request.parse(json_object(text))
     if request.do == "call" and request.name not in SERVICES:
         raise unknown_name("service", request.name[:60], SERVICES)
     if request.do == "set" and request.name not in SETTINGS:

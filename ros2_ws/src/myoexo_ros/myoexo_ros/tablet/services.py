@@ -1,7 +1,7 @@
 """The graph's services and live settings as coroutines, for the web server's thread."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rcl_interfaces.srv import GetParameters, SetParametersAtomically
@@ -23,10 +23,12 @@ class Refused(MyoexoError):
 class Services:
     """Each service has its own client and no call waits for another, so nothing queues in front of Stop."""
 
-    def __init__(self, node: GraphNode) -> None:
-        self._config = node.config
-        self._triggers = {name: node.create_client(Trigger, f"myoexo/{name}") for name in SERVICES}
-        hosts = {host_of(name, node.config) for name in WATCHED}
+    def __init__(
+        self, node: GraphNode, services: Sequence[str] = SERVICES, settings: Sequence[str] = WATCHED
+    ) -> None:
+        self._config, self._watched = node.config, settings
+        self._triggers = {name: node.create_client(Trigger, f"myoexo/{name}") for name in services}
+        hosts = {host_of(name, node.config) for name in settings}
         self._getters = {host: node.create_client(GetParameters, f"{host}/get_parameters") for host in hosts}
         self._setters = {
             host: node.create_client(SetParametersAtomically, f"{host}/set_parameters_atomically")
@@ -55,7 +57,7 @@ class Services:
         return {name: value for answer in answers for name, value in answer.items()}
 
     async def _read_host(self, host: str) -> dict[str, Any]:
-        names = [name for name in WATCHED if host_of(name, self._config) == host]
+        names = [name for name in self._watched if host_of(name, self._config) == host]
         try:
             response = await _ask(self._getters[host], GetParameters.Request(names=names), READING_TIMEOUT)
         except MyoexoError:  # a killed node's services seem ready for many seconds

@@ -11,11 +11,12 @@ from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
 
 from myoexo.errors import MyoexoError
+from myoexo.recordings.bags.settings import ARM_TOPIC
 from myoexo.recordings.bags.writer import BagWriter
 from myoexo.recordings.timing.send_clock import SendClock
 from myoexo.recordings.timing.simulated_timeline import SimulatedTimeline
 from myoexo_ros import topics
-from myoexo_ros.config import Config
+from myoexo_ros.config import Config, has_robot
 from myoexo_ros.interfaces.messages import OK, WARN, diagnostic, seconds
 from myoexo_ros.loaders import robot_of
 from myoexo_ros.nodes.common.graph_node import GraphNode
@@ -27,6 +28,7 @@ from myoexo_ros.realtime.executor import PolledSubscription
 FLUSH_PERIOD = 0.25  # s
 QUEUE_DEPTH = 4000
 
+_PARAMETER_EVENTS = topics.events("/parameter_events", ParameterEvent)
 RECORDED = (
     topics.EMG,
     topics.EXCITATION,
@@ -48,9 +50,24 @@ RECORDED = (
     topics.EMERGENCY_STOP,
     topics.CALIBRATION_CUE,
     topics.SIM_TARGET,
-    topics.events("/parameter_events", ParameterEvent),
+    _PARAMETER_EVENTS,
 )
-_STREAMS = {topic.name for topic in RECORDED if topic.requested.reliability == ReliabilityPolicy.BEST_EFFORT}
+RECORDED_WITHOUT_ROBOT = (
+    topics.EMG,
+    topics.EXCITATION,
+    topics.ESTIMATES,
+    topics.ANGLES,
+    topics.VERDICT,
+    topics.PROFILE,
+    topics.FEEDBACK_STATUS,
+    topics.DIAGNOSTICS,
+    _PARAMETER_EVENTS,
+)
+_STREAMS = {
+    topic.name
+    for topic in (*RECORDED, *RECORDED_WITHOUT_ROBOT)
+    if topic.requested.reliability == ReliabilityPolicy.BEST_EFFORT
+}
 
 
 class RecorderNode(GraphNode):
@@ -62,17 +79,20 @@ class RecorderNode(GraphNode):
         super().__init__(name, config)
         if not self.config.recorder.directory:
             raise MyoexoError("name a folder with --record or `recorder.directory`")
-        self._arm = ArmTopics(robot_of(self.config))
+        self._arm = ArmTopics(robot_of(self.config)) if has_robot(self.config) else None
+        recorded, derived = (RECORDED, TYPES) if self._arm else (RECORDED_WITHOUT_ROBOT, {})
         self._bag = BagWriter(self.config.recorder, self.config.model_dump_json(indent=2))
         self._drained = round(wall_time() * 1e9)
         self._sim_clock = self._queue(topics.SIM_CLOCK) if self.uses_sim_time else None
         self._timeline, self._sim_clock_sender = SimulatedTimeline(), SendClock()
-        self._queues = {topic.name: self._queue(topic) for topic in RECORDED}
+        self._queues = {topic.name: self._queue(topic) for topic in recorded}
         self._clocks = {name: SendClock() for name in self._queues}
-        self._names = {name: self.resolve_topic_name(name) for name in (*self._queues, *TYPES)}
-        for topic in RECORDED:
+        self._names = {name: self.resolve_topic_name(name) for name in (*self._queues, *derived)}
+        if not self._arm:  # where every reader of a run looks for the limb's angles
+            self._names[topics.ANGLES.name] = self.resolve_topic_name(ARM_TOPIC)
+        for topic in recorded:
             self._announce(topic)
-        for name, message_type in TYPES.items():
+        for name, message_type in derived.items():
             self._bag.add_topic(self._names[name], message_type)
         self.next_tick = wall_time()
 
@@ -120,7 +140,8 @@ class RecorderNode(GraphNode):
         }
         if self._sim_clock and (start := self._read_clock(self._sim_clock, offset, earliest)):
             batches = {name: self._on_timeline(name, batch, start) for name, batch in batches.items()}
-        batches |= self._arm.derive(batches[topics.JOINT_STATES.name], batches[topics.WRENCH.name])
+        if self._arm:
+            batches |= self._arm.derive(batches[topics.JOINT_STATES.name], batches[topics.WRENCH.name])
         self._bag.write(
             (at, self._names[name], data) for name, batch in batches.items() for at, data in batch
         )

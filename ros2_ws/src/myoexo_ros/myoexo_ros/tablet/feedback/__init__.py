@@ -1,0 +1,1 @@
+"""`tablet` in a graph without a robot: the live outputs, and the cursor and its targets."""

@@ -1,0 +1,1 @@
+"""A profile at work without a robot: all of its outputs, their angles, and LSL."""
