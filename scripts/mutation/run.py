@@ -28,15 +28,17 @@ TESTS_FAILED = 1
 Verdict = tuple[Path, str]  # a mutant's file, and its change if it survived
 
 
-def mutmut_verdicts(processes: int) -> Iterator[Verdict]:
+def mutmut_verdicts(processes: int, files: list[Path]) -> Iterator[Verdict]:
     cache = Path(CONFIG["mutants_dir"])
     shutil.rmtree(cache, ignore_errors=True)
     command = [sys.executable, "-m", "mutmut", "run", f"--max-children={processes}"]
+    command += [".".join(path.relative_to("src").with_suffix("").parts) + ".x*" for path in files]
     if (run := subprocess.run(command, capture_output=True, text=True)).returncode:
         sys.exit(f"mutmut failed:\n{run.stdout[-3000:]}{run.stderr}")
     for results in sorted((cache / PACKAGE).rglob("*.meta")):
         path = results.relative_to(cache).with_suffix("")
-        for name, status in json.loads(results.read_text())["exit_code_by_key"].items():
+        statuses = json.loads(results.read_text())["exit_code_by_key"] if path in files else {}
+        for name, status in statuses.items():
             yield path, "" if status == TESTS_FAILED else mutated_line(name, path)
 
 
@@ -46,11 +48,11 @@ def mutated_line(name: str, path: Path) -> str:
     return f"{function}: {' '.join(line.partition('  #')[0].strip() for line in added)}"
 
 
-def omission_verdicts() -> Iterator[Verdict]:
+def omission_verdicts(files: list[Path]) -> Iterator[Verdict]:
     for module in PRELOADED:
         import_module(module)
     options = CONFIG["pytest_add_cli_args"]
-    for path in sorted(PACKAGE.rglob("[!_]*.py")):
+    for path in files:
         own_tests = (TESTS / path.relative_to(PACKAGE)).with_stem(f"test_{path.stem}")
         runs = [[str(tests), *options] for tests in (own_tests, TESTS) if tests.exists()]
         if not omissions.survives(path, ast.parse(path.read_text()), *runs):
@@ -62,11 +64,14 @@ def omission_verdicts() -> Iterator[Verdict]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--processes", type=int, default=os.cpu_count(), help="for mutmut")
-    processes = parser.parse_args().processes
+    parser.add_argument("files", nargs="*", type=Path, help=f"only these, of {PACKAGE}")
+    arguments = parser.parse_args()
+    chosen = [PACKAGE / file for file in arguments.files] or sorted(PACKAGE.rglob("[!_]*.py"))
     os.environ |= {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "OPENBLAS_NUM_THREADS": "1"}
     sys.path.insert(0, str(Path("src").resolve()))
     survivors: Counter[tuple[str, str]] = Counter()
-    for source, verdicts in (("mutmut", mutmut_verdicts(processes)), ("omissions", omission_verdicts())):
+    sources = {"mutmut": mutmut_verdicts(arguments.processes, chosen), "omissions": omission_verdicts(chosen)}
+    for source, verdicts in sources.items():
         made = list(verdicts)
         survived = [(str(path.relative_to(PACKAGE)), change) for path, change in made if change]
         print(f"{source}: {len(made)} mutants, {len(survived)} survived", flush=True)
@@ -74,6 +79,7 @@ def main() -> None:
     explained: Counter[tuple[str, str]] = Counter()
     for group, files in yaml.safe_load(Path(__file__).with_name("survivors.yaml").read_text()).items():
         members = [(file, change) for file, changes in files.items() for change in changes]
+        members = [member for member in members if PACKAGE / member[0] in chosen]
         print(f"  {group}: {len(members)}")
         explained.update(members)
     for problem, mutants in (("Unexplained", survivors - explained), ("Gone", explained - survivors)):

@@ -84,3 +84,17 @@ def test_only_the_handle_alone_is_exempt_from_the_region():
     guard = RegionGuard({"shoulder": (0.5, 0.6)})
     assert (guard.state(SETTINGS, "force"), guard.narrow(MOTION, SETTINGS, "force")) == ("exempt", MOTION)
     assert guard.narrow(MOTION, SETTINGS, "both") == guard.narrow(MOTION, SETTINGS) != MOTION
+
+
+@pytest.mark.parametrize(("end", "way"), [(0.5, -1), (1.0, 1)])
+def test_an_undriven_joint_may_be_18_degrees_beyond_its_region(end, way):
+    guard, edge = RegionGuard({"shoulder": (0.5, 1.0)}), end + way * REGION_MARGIN
+    beyond = edge + way * 1e-6
+    assert guard.undriven_problem("shoulder", edge, SETTINGS, "emg") == ""
+    assert guard.undriven_problem("shoulder", beyond, SETTINGS, "both") == (
+        "the shoulder is too far from where the profile was calibrated, 29° to 57°; "
+        "bring it back, or calibrate where it is"
+    )
+    assert guard.undriven_problem("elbow", beyond, SETTINGS, "emg") == ""
+    assert guard.undriven_problem("shoulder", beyond, SETTINGS, "force") == ""
+    assert guard.undriven_problem("shoulder", beyond, SETTINGS.changed(region_guard=False), "emg") == ""

@@ -57,3 +57,9 @@ def robot_of(joint, command="effort"):
 def only(joint, value, others=0.0):
     """A value for each driven joint of this joint's robot."""
     return [float(value) if name == joint else others for name in robot_of(joint).driven]
+
+
+def sensing_torque(name):
+    """A shipped robot with sensors in its joints."""
+    model = robot(name)
+    return RobotModel(model.description.changed(sensor_frame="", torque_sensors="drive"), model.urdf)

@@ -56,7 +56,7 @@ class RegionGuard:
         return tuple(ranges.values())
 
     def undriven_problem(
-        self, joint: str, angle: float, settings: ControllerSettings, source: AssistInput = "emg"
+        self, joint: str, angle: float, settings: ControllerSettings, source: AssistInput
     ) -> str:
         """A joint without a motor cannot be kept in the region, so assistance must end when it leaves."""
         if joint not in self.region or self.state(settings, source) is not GuardState.ON:

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from support.robots import robot
+from support.robots import robot, sensing_torque
 
 from myoexo.robot.model import RobotModel
 from myoexo.safety.gate import State
@@ -118,3 +118,15 @@ def test_after_a_change_of_input_the_reference_may_come_on_another_clock(inputs,
     assert inputs.reference.age(10.5) == pytest.approx(0.49, abs=0.001)
     inputs.reference.accept(10.6, other_clock + 10.01, ())
     assert inputs.reference.age(10.6) == 0
+
+
+def test_joint_torques_are_limited_by_the_force_that_they_take():
+    inputs = LatestInputs(sensing_torque("two_joint"))
+    assert inputs.take_force(0.0, 0.0, (30, 50), 80.0, sum) is None and inputs.force_reading == [30, 50]
+    too_much = ("force", "81 N at the hand, by the joints' torque; the limit is 80 N")
+    assert inputs.take_force(0.1, 0.1, (30, 51), 80.0, sum) == too_much
+    assert inputs.take_force(0.2, 0.2, (1, 2, 3), 80.0) == (
+        "non-finite",
+        "the joint torque has 3 values, not 2",
+    )
+    assert inputs.force.required

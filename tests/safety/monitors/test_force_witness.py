@@ -2,7 +2,7 @@ import math
 
 import pytest
 from support.observations import DEFAULTS, observed
-from support.robots import in_both_directions, only, robot_of
+from support.robots import in_both_directions, only, robot_of, sensing_torque
 
 from myoexo.safety.gate import State
 from myoexo.safety.monitors.force_witness import ForceWitnessMonitor
@@ -241,3 +241,12 @@ def test_an_upright_forearm_rides_no_further_than_the_supported_arm_that_it_belo
     witness.tick(1.2, neutral=neutral)
     witness.tick(1.2, 0.1, speed=1.0, neutral=neutral)
     assert witness.allowed(1) == pytest.approx(0.0 if is_stopped else 0.35 * 0.5)
+
+
+def test_an_elbow_robot_is_judged_by_the_elbow_alone_and_names_its_sensor():
+    model = sensing_torque("elbow")
+    monitor = ForceWitnessMonitor(model)
+    seen = observed(model, elapsed=FOR_GOOD, drives=(), handle=[1.0], predicted=(50.0, 1.0))
+    assert monitor.check(seen) is None and monitor.allowed_speeds == [FREE, FREE]
+    seen.predicted = (0.0, 10.0)
+    assert monitor.check(seen).cause == "the EMG says 10.0 N·m at the elbow, the sensor 1.0 N·m"

@@ -2,7 +2,7 @@ import math
 
 import pytest
 from support.observations import DEFAULTS, observed
-from support.robots import in_both_directions, only, robot_of
+from support.robots import in_both_directions, only, robot_of, sensing_torque
 
 from myoexo.safety.gate import State
 from myoexo.safety.monitors.motor_witness import MotorWitnessMonitor
@@ -264,3 +264,11 @@ def test_a_moments_load_on_the_motors_starts_the_time_for_letting_go(joint):
     witness.tick(0.0, -4 * witness.doubt, 0.1, rest=-9.0)
     witness.run(0.6, 0.0, 0.0, rest=-9.0)
     assert witness.allowed(1) == pytest.approx(FIRST_SPEED)
+
+
+def test_an_elbow_robot_is_judged_by_the_elbow_alone_and_names_its_sensor():
+    model = sensing_torque("elbow")
+    monitor = MotorWitnessMonitor(model)
+    fault = monitor.check(observed(model, elapsed=FOR_GOOD, input="force", handle=[4.0]))
+    assert fault.cause == "the sensor says 4.0 N·m at the elbow, the motors 0.0 N·m"
+    assert monitor.allowed_speeds[0] == FREE != monitor.allowed_speeds[1]

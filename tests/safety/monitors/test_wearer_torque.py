@@ -2,9 +2,9 @@ import math
 
 import pytest
 from support.observations import observed
-from support.robots import JOINTS, in_both_directions, only, robot_of
+from support.robots import JOINTS, in_both_directions, only, robot, robot_of, sensing_torque
 
-from myoexo.safety.monitors.wearer_torque import WearerTorque
+from myoexo.safety.monitors.wearer_torque import MotorBalance, WearerTorque
 
 BENT, STRAIGHT = 1.0, 0.02  # the handle's share
 on_limb_joints = pytest.mark.parametrize("joint", ["shoulder_flexion", "elbow_flexion", "axis_a", "axis_b"])
@@ -93,3 +93,14 @@ def test_no_more_than_30_percent_of_the_weight_is_explained_away(sign):
     rig, load = Joint("elbow_flexion"), {"drive": sign * 5.0, "weight": 10.0}
     rig.felt(30, BENT, **load)
     assert rig.felt(1, STRAIGHT, **load) == pytest.approx(-sign * 2.0)
+
+
+def test_a_sensor_in_the_joint_has_the_links_inertia_in_its_reading():
+    def unexplained(model):
+        balance = MotorBalance(model, 0)
+        balance.follow(observed(model, elapsed=0.0, handle=[0.0], speeds=[1.0]))
+        return balance.unexplained
+
+    inertia = 0.009 + 0.7 * 0.16**2 + 0.0001 + 0.2 * 0.36**2  # from elbow.urdf
+    assert unexplained(robot("elbow")) == pytest.approx(inertia / 0.1)
+    assert unexplained(sensing_torque("elbow")) == 0

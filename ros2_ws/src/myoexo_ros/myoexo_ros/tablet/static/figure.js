@@ -108,7 +108,7 @@ export function figure(viewBox, label) {
       const [xs, ys] = [0, 1].map((axis) => [[left, top], [left + width, top + height], ...around].map((point) => point[axis]));
       const [x, y] = [Math.min(...xs), Math.min(...ys)];
       set(element, "viewBox", `${x} ${y} ${Math.max(...xs) - x} ${Math.max(...ys) - y}`);
-      return shapes.map(([kind, points]) => svg("polygon", { class: kind, points: points.join(" ") }));
+      return shapes.map(([kind, points]) => svg("polygon", { class: `${kind} ${ranges[kind].some(([low, high]) => low === high) ? "arc" : ""}`.trim(), points: points.join(" ") }));
     });
   }
 
