@@ -25,7 +25,7 @@ def exercises_csv(records: Sequence[ExerciseRecord]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     for cells in (names, *([row.get(name) for name in names] for row in rows)):
-        writer.writerow(map(_cell, cells))
+        writer.writerow(map(spreadsheet_cell, cells))
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -58,7 +58,7 @@ def _row(number: int, record: ExerciseRecord, part: Part) -> dict[str, object]:
     }
 
 
-def _cell(value: object) -> object:
+def spreadsheet_cell(value: object) -> object:
     if isinstance(value, float):
         return round(value, 4)
     if isinstance(value, datetime):

@@ -45,6 +45,7 @@ def timeline(bag: Bag) -> "Figure":
     # An axis's label, solid traces, dashed traces, and the legend's word for the dashed ones.
     panels = [
         ("Excitation\n(1 = calibrated peak)", traces(bag, "myoexo/emg/excitation", suffix=".effort"), [], ""),
+        ("Estimates\n(N·m or N)", traces(bag, "myoexo/estimates", suffix=".effort"), [], ""),
         (
             "Torque from\nEMG (N·m)" if estimates else "Torque (N·m)",
             estimates,

@@ -22,7 +22,10 @@ _FIT_FLAGS = ("model", "method", "seed", "mains", "notch", "max_lag", "zero_lag"
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     body = Body()
-    parser.add_argument("--model", help="arm (default), elbow, wrist, ankle, generic or MODEL.yaml")
+    parser.add_argument(
+        "--model",
+        help="arm (default), elbow, shoulder, wrist, ankle, generic, or a YAML file as from 'myoexo limb'",
+    )
     parser.add_argument(
         "--target", type=slug, action="append", default=[], metavar="COLUMN", help="a column to predict"
     )

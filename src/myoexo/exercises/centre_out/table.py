@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from myoexo.exercises.centre_out.measures import Measures
 from myoexo.exercises.centre_out.record import BlockRecord, TrialRecord
-from myoexo.exercises.spreadsheet import _cell
+from myoexo.exercises.spreadsheet import spreadsheet_cell
 
 TABLE_VERSION = 1
 
@@ -39,7 +39,7 @@ def trials_csv(rows: Sequence[Mapping[str, object]]) -> bytes:
     names = list(dict.fromkeys(name for row in rows for name in row))
     text = io.StringIO()
     table: list[Sequence[object]] = [names, *([row.get(name) for name in names] for row in rows)]
-    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_cell, cells) for cells in table)
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(map(spreadsheet_cell, cells) for cells in table)
     return text.getvalue().encode("utf-8-sig")
 
 

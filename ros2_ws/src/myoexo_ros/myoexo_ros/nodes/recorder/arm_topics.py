@@ -4,6 +4,7 @@ rosbags does the serializing: rclpy's leaves padding after an empty array, which
 """
 
 from bisect import bisect_left
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -11,7 +12,6 @@ from typing import Any
 import numpy as np
 from rosbags.typesys import Stores, get_typestore
 
-from myoexo.arrays import FloatArray
 from myoexo.recordings.bags.settings import ARM_TOPIC, HANDLE_FORCE_TOPIC
 from myoexo.recordings.bags.tables import JOINT_STATE, WRENCH
 from myoexo.robot.description import LIMB_JOINTS
@@ -41,7 +41,7 @@ class ArmTopics:
         """
         readings = self._last_reading + readings
         self._last_reading = readings[-1:]
-        robot, arms, forces = self._robot, [], []
+        robot, arms, forces, angles = self._robot, [], [], self._undriven_angles(undriven or [])
         for time_sent, data in joint_states:
             if time_sent // PERIOD == self._slot:
                 continue
@@ -50,7 +50,10 @@ class ArmTopics:
             if q is None:
                 continue
             self._slot = time_sent // PERIOD
-            self._place_undriven(q, _nearest(undriven or [], time_sent))
+            while angles and angles[0][0] <= time_sent:
+                self._undriven_angle = angles.popleft()[1]
+            if self._undriven_angle is not None:
+                q[robot.undriven_index] = self._undriven_angle
             message.name, message.position = list(LIMB_JOINTS), robot.limb_angles(q)
             message.velocity = np.empty(0)
             message.effort = np.full(2 if robot.description.has_sensor else 0, np.nan)
@@ -66,13 +69,11 @@ class ArmTopics:
             arms.append((time_sent, bytes(self._types.serialize_cdr(message, JOINT_STATE))))
         return {ARM_TOPIC: arms, HANDLE_FORCE_TOPIC: forces}
 
-    def _place_undriven(self, q: FloatArray, data: bytes | None) -> None:
-        angle = (
-            undriven_angle_of(self._types.deserialize_cdr(data, JOINT_STATE), self._robot) if data else None
-        )
-        self._undriven_angle = self._undriven_angle if angle is None else angle
-        if self._undriven_angle is not None:
-            q[self._robot.undriven_index] = self._undriven_angle
+    def _undriven_angles(self, batch: Batch) -> deque[tuple[int, float]]:
+        """The topic may carry other joints too."""
+        messages = ((time, self._types.deserialize_cdr(data, JOINT_STATE)) for time, data in batch)
+        angles = ((time, undriven_angle_of(message, self._robot)) for time, message in messages)
+        return deque((time, angle) for time, angle in angles if angle is not None)
 
     def _reading(self, data: bytes | None) -> tuple[float, ...] | None:
         kind = JOINT_STATE if self._robot.description.torque_sensors else WRENCH

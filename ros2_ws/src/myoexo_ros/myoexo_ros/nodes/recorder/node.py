@@ -18,6 +18,7 @@ from myoexo.recordings.timing.simulated_timeline import SimulatedTimeline
 from myoexo_ros import topics
 from myoexo_ros.config import Config, has_robot
 from myoexo_ros.interfaces.messages import OK, WARN, diagnostic, seconds
+from myoexo_ros.interfaces.robot_topics import sensor_topic, undriven_topic
 from myoexo_ros.loaders import robot_of
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.recorder.arm_topics import TYPES, ArmTopics, Batch
@@ -63,11 +64,6 @@ RECORDED_WITHOUT_ROBOT = (
     topics.DIAGNOSTICS,
     _PARAMETER_EVENTS,
 )
-_STREAMS = {
-    topic.name
-    for topic in (*RECORDED, *RECORDED_WITHOUT_ROBOT)
-    if topic.requested.reliability == ReliabilityPolicy.BEST_EFFORT
-}
 
 
 class RecorderNode(GraphNode):
@@ -79,8 +75,17 @@ class RecorderNode(GraphNode):
         super().__init__(name, config)
         if not self.config.recorder.directory:
             raise MyoexoError("name a folder with --record or `recorder.directory`")
-        self._arm = ArmTopics(robot_of(self.config)) if has_robot(self.config) else None
-        recorded, derived = (RECORDED, TYPES) if self._arm else (RECORDED_WITHOUT_ROBOT, {})
+        robot = robot_of(self.config) if has_robot(self.config) else None
+        self._arm = ArmTopics(robot) if robot else None
+        recorded, derived = (list(RECORDED), TYPES) if robot else (list(RECORDED_WITHOUT_ROBOT), {})
+        if robot:
+            sensor = sensor_topic(self.config, robot.description)
+            undriven = undriven_topic(self.config, robot.description)
+            self._arm_sources = [topic.name for topic in (topics.JOINT_STATES, sensor, undriven) if topic]
+            recorded = list({topic.name: topic for topic in (*recorded, sensor, undriven) if topic}.values())
+        self._streams = {
+            topic.name for topic in recorded if topic.requested.reliability == ReliabilityPolicy.BEST_EFFORT
+        }
         self._bag = BagWriter(self.config.recorder, self.config.model_dump_json(indent=2))
         self._drained = round(wall_time() * 1e9)
         self._sim_clock = self._queue(topics.SIM_CLOCK) if self.uses_sim_time else None
@@ -141,7 +146,7 @@ class RecorderNode(GraphNode):
         if self._sim_clock and (start := self._read_clock(self._sim_clock, offset, earliest)):
             batches = {name: self._on_timeline(name, batch, start) for name, batch in batches.items()}
         if self._arm:
-            batches |= self._arm.derive(batches[topics.JOINT_STATES.name], batches[topics.WRENCH.name])
+            batches |= self._arm.derive(*(batches[name] for name in self._arm_sources))
         self._bag.write(
             (at, self._names[name], data) for name, batch in batches.items() for at, data in batch
         )
@@ -155,7 +160,7 @@ class RecorderNode(GraphNode):
 
     def _on_timeline(self, name: str, batch: Batch, start: int) -> Batch:
         """A stream's samples from before the clock was heard would all get one time, so they are left out."""
-        timed = [message for message in batch if message[0] >= start or name not in _STREAMS]
+        timed = [message for message in batch if message[0] >= start or name not in self._streams]
         times = self._timeline.shown_at([sent for sent, _ in timed]) if timed else []
         return list(zip(times, (data for _, data in timed), strict=True))
 
