@@ -88,6 +88,19 @@ def test_torque_sensors_stand_in_for_a_force_sensor(doctor, tmp_path):
     assert not warns(with_torque_sensors(tmp_path, "elbow"))
 
 
+def test_a_mappings_guesses_are_listed(doctor, tmp_path):
+    mapping = remapped(tmp_path, "elbow", unchecked=["the elbow's sign"])
+    _, output = doctor({}, None, f"--set=robot.description={mapping}", "--set=robot.own_watchdog=true")
+    assert "to mend: check these: the elbow's sign" in output
+
+
+def test_without_a_robot_only_the_profile_and_the_source_are_checked(doctor):
+    status, output = doctor({}, None, "--set=robot.description=none")
+    assert status == 0
+    assert "ok Robot none" in output and "warning Profile none" in output
+    assert "watchdog" not in output.lower() and "Force sensor" not in output
+
+
 @pytest.mark.parametrize(
     ("code", "text"),
     [("import nothing_of_the_kind", "No module named"), ("import os; os.kill(os.getpid(), 9)", "it crashed")],

@@ -62,13 +62,28 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
         if broken:
             return
     from myoexo_ros.bringup.options import config_from_options
-    from myoexo_ros.interfaces.robot_warnings import NO_FORCE_SENSOR
-    from myoexo_ros.loaders import refuse_unusable_input, robot_of, usable_profile
+    from myoexo_ros.config import has_robot
 
     config = config_from_options(vars(arguments), arguments.set, simulated=False)
+    yield from _robot_findings(config, arguments.wait) if has_robot(config) else _estimate_findings(config)
+    if arguments.source or config.emg != type(config.emg)():
+        # Who names a source on the command line asks about it.
+        is_optional = has_robot(config) and config.admittance.input == "force" and not arguments.source
+        for finding in _source_findings(config, arguments.seconds, arguments.wait):
+            yield finding._replace(level="warning") if is_optional and finding.level == "FAILED" else finding
+    else:
+        yield Finding("ok", "EMG source", "none was named; give --source to check one")
+
+
+def _robot_findings(config: "Config", patience: float) -> Iterator[Finding]:
+    from myoexo_ros.interfaces.robot_warnings import NO_FORCE_SENSOR, UNCHECKED
+    from myoexo_ros.loaders import refuse_unusable_input, robot_of, usable_profile
+
     robot = robot_of(config)
     yield Finding("ok", "Robot", f"{config.robot.description}: {', '.join(robot.driven)}")
-    yield _watchdog_finding(config, robot.description, arguments.wait)
+    if guesses := robot.description.unchecked:
+        yield Finding("warning", "Mapping", UNCHECKED, f"check these: {'; '.join(guesses)}")
+    yield _watchdog_finding(config, robot.description, patience)
     if not robot.description.has_sensor:
         mend = "name its link as sensor_frame in the mapping, or the joints' torque_sensors"
         yield Finding("warning", "Force sensor", NO_FORCE_SENSOR, mend)
@@ -82,13 +97,17 @@ def _findings(arguments: argparse.Namespace) -> Iterator[Finding]:
     if config.profile:
         usable_profile(config, robot)
         yield Finding("ok", "Profile", config.profile)
-    if arguments.source or config.emg != type(config.emg)():
-        for finding in _source_findings(config, arguments.seconds, arguments.wait):
-            # Who names a source on the command line asks about it.
-            is_harmless = finding.level == "FAILED" and source == "force" and not arguments.source
-            yield finding._replace(level="warning") if is_harmless else finding
+
+
+def _estimate_findings(config: "Config") -> Iterator[Finding]:
+    from myoexo_ros.loaders import output_estimation
+
+    yield Finding("ok", "Robot", "none: the graph only estimates")
+    if config.profile:
+        output_estimation(config)
+        yield Finding("ok", "Profile", config.profile)
     else:
-        yield Finding("ok", "EMG source", "none was named; give --source to check one")
+        yield Finding("warning", "Profile", "none, and without a robot a run needs one", "give --profile")
 
 
 def _watchdog_finding(config: "Config", robot: "RobotDescription", patience: float) -> Finding:
