@@ -20,6 +20,7 @@ from myoexo.anatomy.paths import PosedLimb
 from myoexo.cli.common.terminal import print_table
 from myoexo.cli.limb import add_conversion_arguments, conversion_options
 from myoexo.muscles.group import MuscleGroup
+from myoexo.muscles.hill import HillMuscles, Muscle
 from myoexo.muscles.limb import LimbModel, load_limb
 
 POSES = 100  # to fit strengths on, and as many to score on
@@ -31,6 +32,8 @@ def scaled_copy(path: Path, seed: int, folder: Path) -> Path:
     opensim, random = import_opensim(), np.random.default_rng(seed)
     source, scales = OpenSimModel(path), opensim.ScaleSet()
     factors = random.uniform(0.8, 1.2) * random.uniform(0.9, 1.1, 3)
+    if any(each.is_dependent for each in source.coordinates.values()):
+        factors[:] = factors[0]  # OpenSim scales coupled coordinates only evenly
     for body in source.model.getBodySet():
         scale = opensim.Scale()
         scale.setSegmentName(body.getName())
@@ -44,22 +47,37 @@ def scaled_copy(path: Path, seed: int, folder: Path) -> Path:
 
 def opensim_torques(
     posed: PosedLimb, conversion: Conversion, outputs: list[str], poses: np.ndarray, activations: np.ndarray
-) -> np.ndarray:
+) -> tuple[np.ndarray, np.ndarray]:
+    """OpenSim's torques, and the `capacities` of myoexo's muscles on OpenSim's exact paths."""
     model, torques = posed.model, np.zeros((len(poses), len(outputs)))
+    exact = np.zeros((*torques.shape, len(conversion.sources)))
     for row, pose in enumerate(poses):
         posed.pose(pose)
-        for sources, activation in zip(conversion.sources.values(), activations[row], strict=True):
+        for column, sources in enumerate(conversion.sources.values()):
             for source in sources:
-                muscle, forces = model.model.getMuscles().get(source), []
-                for level in (REST, activation):
-                    muscle.setActivation(model.state, level)
-                    model.model.realizeVelocity(model.state)
-                    muscle.computeEquilibrium(model.state)
-                    model.model.realizeVelocity(model.state)
-                    forces.append(muscle.getTendonForce(model.state))
                 arms = np.array([posed.moment_arm(source, joint) for joint in outputs])
-                torques[row] += (forces[1] - forces[0]) * arms
-    return torques
+                exact[row, :, column] += hill_force(model.parameters(source), model.length(source)) * arms
+                rest, active = (
+                    tendon_force(model, source, each) for each in (REST, activations[row, column])
+                )
+                torques[row] += (active - rest) * arms
+    return torques, exact
+
+
+def tendon_force(model: OpenSimModel, name: str, activation: float) -> float:
+    muscle = model.model.getMuscles().get(name)
+    muscle.setActivation(model.state, activation)
+    model.model.realizeVelocity(model.state)
+    muscle.computeEquilibrium(model.state)
+    model.model.realizeVelocity(model.state)
+    return muscle.getTendonForce(model.state)
+
+
+def hill_force(parameters: dict[str, float], length: float) -> float:
+    """myoexo's active force at full activation: its torque about a moment arm of one metre."""
+    muscle = Muscle(**parameters, length={"any": (length, 0, 0, 0)}, moment_arm={"any": (1, 0, 0, 0)})
+    active, _ = HillMuscles.stack([muscle], ["any"], ["any"]).torques(np.eye(4)[0])
+    return muscle.max_force * active[0]
 
 
 def capacities(
@@ -90,11 +108,12 @@ def main() -> None:
     outputs = [joint for joint in conversion.joints if limb.joints[joint].output]
     poses = random.uniform(posed.low, posed.high, (2 * POSES, len(posed.joints)))
     activations = random.uniform(REST, 1, (2 * POSES, len(muscles)))
-    reference = opensim_torques(posed, conversion, outputs, poses, activations)
+    reference, exact = opensim_torques(posed, conversion, outputs, poses, activations)
     angles = dict(zip(posed.joints, poses.T, strict=True))
     middle = dict(zip(posed.joints, np.tile((posed.low + posed.high) / 2, (2 * POSES, 1)).T, strict=True))
     candidates = {
         "Converted": capacities(limb, muscles, outputs, angles),
+        "Exact paths": exact,
         "Shipped": capacities(load_limb(arguments.like or conversion.like), muscles, outputs, angles),
         "Constant": capacities(limb, muscles, outputs, middle),
     }

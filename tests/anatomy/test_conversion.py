@@ -17,6 +17,8 @@ from support.opensim_models import (
 )
 
 from myoexo.anatomy.conversion import convert
+from myoexo.anatomy.names import match_names
+from myoexo.anatomy.opensim_model import OpenSimModel
 from myoexo.anatomy.options import ConversionOptions
 from myoexo.errors import MyoexoError
 from myoexo.muscles.limb import load_limb
@@ -135,7 +137,14 @@ def test_the_chosen_leg_with_a_knee_that_bends_below_zero(converted):
         builder.limb(
             Hinge(f"knee_angle_{side}", (-100, 10)), Hinge(f"ankle_angle_{side}", (-90, 90)), muscles
         )
-    assert converted(builder).limb.muscles["soleus"].max_force == 3000
+    exchanged = converted(
+        builder,
+        muscles={"soleus": ("tibant_r",), "tibialis_anterior": ("soleus_r",)},
+        joints={"ankle": "+ankle_angle_r"},
+    )
+    assert exchanged.limb.muscles["gastrocnemius_medialis"].max_force == 1500
+    assert "soleus_r is given as tibialis_anterior, but its name says soleus" in exchanged.warnings[0]
+    assert "soleus turns ankle the other way than in the ankle model" in " ".join(exchanged.warnings)
     result = converted(builder, side="left")
     limb = result.limb
     assert limb.muscles["soleus"].max_force == 1500
@@ -200,3 +209,33 @@ def test_a_tendon_longer_than_its_path_is_reported(converted):
     weak = [each for each in converted(Builder().limb(muscles=slack)).warnings if "of its force" in each]
     assert len(weak) == 1
     assert "deltoid_posterior has under 5% of its force in 100% of the poses" in weak[0]
+
+
+def test_a_shoulder_with_an_unknown_name_is_reported_and_stays_at_its_default(converted):
+    result = converted(Builder().limb(replace(SHOULDER, name="q1")))
+    assert "no coordinate was found for shoulder" in result.warnings[0]
+    elbow = np.linspace(0, 2.2, 12)
+    fitted = polyval(elbow, result.limb.muscles["biceps"].length["elbow"])
+    assert fitted == pytest.approx(length(ARM["BIClong"], 0, elbow), abs=5e-4)
+
+
+def test_a_joint_that_a_constraint_holds_is_refused(converted):
+    builder = Builder().limb()
+    vec, forearm = builder.opensim.Vec3, builder.model.getBodySet().get(1)
+    strap = builder.opensim.PointOnLineConstraint(
+        builder.model.getGround(), vec(0, 1, 0), vec(0), forearm, vec(0, -0.2, 0)
+    )
+    builder.model.addConstraint(strap)
+    with pytest.raises(MyoexoError, match="a constraint keeps"):
+        converted(builder)
+
+
+def test_the_wrists_names_and_its_compartments(tmp_path):
+    names = ["ECRB", "ECRL", "ECU", "FCR", "flexor_carpi_ulnaris", "FDSI", "FDSL", "FDSR", "EDM", "PT"]
+    builder = Builder().limb(
+        Hinge("deviation", (-10, 25)), Hinge("flexion", (-70, 70)), dict.fromkeys(names, ARM["BRA"])
+    )
+    match = match_names(OpenSimModel(builder.save(tmp_path / "me.osim")), ConversionOptions())
+    assert match.coordinates == {"wrist_flexion": "flexion", "wrist_deviation": "deviation"}
+    assert list(match.muscles) == ["ecrb", "ecrl", "ecu", "fcr", "fcu", "edm", "fds"]
+    assert match.muscles["fds"] == ("FDSI", "FDSL", "FDSR")

@@ -21,7 +21,7 @@ from myoexo.muscles.limb import LimbModel
 from myoexo.progress import Progress, no_progress
 
 _LEAST_SOUND = 0.6  # of the poses
-_PASSIVE = {"passive_limit", "passive_scale"}
+_CURVES = {"width", "passive_limit", "passive_scale"}
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def convert(path: Path, options: ConversionOptions, progress: Progress = no_prog
 
 def _convert(model: OpenSimModel, options: ConversionOptions, progress: Progress) -> Conversion:
     match = match_names(model, options)
-    warnings = _held_out_of_range(model, match.held)
+    warnings = match.warnings + _held_out_of_range(model, match.held)
     # One pose with all of them frees the coordinates at once.
     model.pose(match.held | {name: model.coordinates[name].default for name in match.coordinates.values()})
     posed = PosedLimb(model, find_joints(model, match, options, warnings), match.held)
@@ -110,10 +110,10 @@ def _span(joints: Iterable[str], poses: FloatArray) -> str:
 
 
 def _fitted(name: str, template: LimbModel, parameters: dict[str, float], path: MusclePath) -> Muscle:
-    """The caps on passive force are myoexo's own, so they stay the template's."""
+    """The force-length curves and their caps are myoexo's own, so they stay the template's."""
     usual = template.muscles.get(name)
-    caps = usual.model_dump(include=_PASSIVE, exclude_unset=True) if usual else {}
-    return fit_muscle(name, parameters | caps, path)
+    curves = usual.model_dump(include=_CURVES, exclude_unset=True) if usual else {}
+    return fit_muscle(name, parameters | curves, path)
 
 
 def _limb(

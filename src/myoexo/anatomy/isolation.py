@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import traceback
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -48,4 +49,5 @@ def _work(path: Path, options: ConversionOptions, receiver: Connection, sender: 
     try:
         sender.send(convert(path, options, sender.send))
     except Exception as error:
+        error.add_note(traceback.format_exc())  # a traceback does not cross the pipe
         sender.send(error)

@@ -26,7 +26,7 @@ def limb_file(conversion: Conversion, model: Path) -> str:
     remarks += [f"Other coordinates: {conversion.posture}"] if conversion.posture else []
     for name, sources in conversion.sources.items():
         error = 1000 * conversion.errors[name].length.rms
-        remarks.append(f"{name} = {' + '.join(sources)}; length within {error:.2f} mm RMS")
+        remarks.append(f"{name} = {' + '.join(sources)}; length error {error:.2f} mm RMS")
     remarks += [f"Warning: {warning}" for warning in conversion.warnings]
     comments = "".join(f"# {line}\n" for remark in remarks for line in _lines(remark))
     head = conversion.limb.model_dump(mode="json", exclude_unset=True, exclude={"muscles"})

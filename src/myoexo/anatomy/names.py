@@ -48,6 +48,7 @@ class Match:
     muscles: dict[str, tuple[str, ...]]
     held: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def missing_joints(self) -> list[str]:
@@ -77,6 +78,10 @@ def match_names(model: OpenSimModel, options: ConversionOptions) -> Match:
         raise _what_is_missing(model, max(matches, key=_share_found), side)
     match = complete[0]
     match.held = _held(model, match, options, side)
+    # Two exchanged antagonists would otherwise pass for a reversed coordinate.
+    for muscle, (source, *_) in match.muscles.items():
+        if (usual := _muscle_of(match.template, source)) not in ("", muscle):
+            match.warnings.append(f"{source} is given as {muscle}, but its name says {usual}; check --muscle")
     if others := [each.template.name for each in complete[1:]]:
         match.notes.append(f"The model also serves for --like {' and '.join(others)}.")
     for passed in matches[: matches.index(match)]:
