@@ -1,6 +1,6 @@
 """The elbow robot, and torque sensors in place of the handle's: accuracy, reaching, faults and a limp arm.
 
-python benchmarks/one_joint.py [--seed 1510] [--rows elbow/handle ...]
+python benchmarks/one_joint.py [--seed 1520] [--rows elbow/handle ...]
 """
 
 import argparse
@@ -86,7 +86,7 @@ def measure(robot: str, mass_error: float, seeds: range) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1510)
+    parser.add_argument("--seed", type=int, default=1520)
     parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS))
     arguments = parser.parse_args()
     for row in arguments.rows:

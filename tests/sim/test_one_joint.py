@@ -19,6 +19,7 @@ from myoexo.calibration.protocol.plan import robot_ranges
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
 from myoexo.calibration.protocol.store import PROFILE
 from myoexo.control.position_controller import PositionController
+from myoexo.live.arm_weight import ArmWeight
 from myoexo.progress import no_progress
 from myoexo.reports.reaching import reaching_summary
 from myoexo.robot.felt_force import felt_effort
@@ -206,6 +207,12 @@ def test_a_failed_shoulder_sensor_holds_the_arm_which_can_still_be_lowered(fault
         assert loop.controller.lower(loop.time) == ""
         loop.run(4.0)
         assert loop.plant.limb_state()[1] == pytest.approx(0.5, abs=0.05)
+
+
+def test_support_takes_the_forearms_weight_from_an_elbow_profile():
+    wearer = wearer_in("elbow")
+    weight = ArmWeight(robot_for(wearer, "elbow"), elbow_profile())
+    assert weight(np.array([0.0, 1.5]), 200.0)[1] == pytest.approx(wearer.arm.weight(0.0, 1.5)[1], abs=0.8)
 
 
 def test_a_profile_for_the_other_joint_cannot_be_enabled(tmp_path):

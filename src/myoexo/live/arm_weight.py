@@ -9,12 +9,11 @@ from myoexo.muscles.limb import load_limb
 from myoexo.robot.description import LIMB_JOINTS
 from myoexo.robot.model import GRIP_FRACTION, RobotModel
 
-_OUTPUTS = tuple(f"torque_{joint}" for joint in LIMB_JOINTS)
 _ANY_RATE = 200.0  # Hz; the weight has no memory
 
 
 class ArmWeight:
-    """By the profile, if that knows the whole arm. Otherwise by the body's mass and the robot's links.
+    """By the profile, if that knows every driven joint. Otherwise by the body's mass and the robot's links.
 
     Beyond its region a profile's passive torque may be far off, so there the weight changes by mass alone.
     """
@@ -28,13 +27,15 @@ class ArmWeight:
         self._moments = np.transpose(
             [np.sum([*weight_moments(segments, body, joint).values()], axis=0) for joint in LIMB_JOINTS]
         )
-        self._profile = profile if profile and _knows_the_arm(profile) else None
+        outputs = [f"torque_{limb.name}" for limb in model.driven_limbs]
+        self._profile = profile if profile and _knows_the_arm(profile, outputs) else None
         if profile and self._profile:
             layout = profile.wiring.layout
             self._function = profile.model.function(layout, _ANY_RATE)
             self._relaxed = np.zeros((1, len(layout.inputs)))
             self._joints = [LIMB_JOINTS.index(joint) for joint in profile.joints]
-            self._outputs = [profile.outputs.index(output) for output in _OUTPUTS]
+            self._outputs = [profile.outputs.index(output) for output in outputs]
+            self._driven = [limb.place for limb in model.driven_limbs]
             self._low, self._high = np.transpose([profile.region[joint] for joint in LIMB_JOINTS])
 
     def __call__(self, angles: FloatArray, body_mass: float) -> FloatArray:
@@ -43,13 +44,17 @@ class ArmWeight:
             return body_mass * self._for_each_kg(angles)
         nearest = np.minimum(np.maximum(angles, self._low), self._high)
         posture = self._profile.wiring.limb_angles(nearest[None, self._joints])
-        beyond = self._profile.body.mass * (self._for_each_kg(angles) - self._for_each_kg(nearest))
-        return self._function(self._relaxed, posture)[1][0, self._outputs] + beyond
+        mass = self._profile.body.mass
+        weight, within = mass * self._for_each_kg(angles), mass * self._for_each_kg(nearest)
+        weight[self._driven] += (
+            self._function(self._relaxed, posture)[1][0, self._outputs] - within[self._driven]
+        )
+        return weight
 
     def _for_each_kg(self, angles: FloatArray) -> FloatArray:
         return np.sin(angles.dot(self._inclinations)).dot(self._moments)
 
 
-def _knows_the_arm(profile: Profile) -> bool:
+def _knows_the_arm(profile: Profile, outputs: list[str]) -> bool:
     has_both_joints = set(profile.joints) == set(profile.region) == set(LIMB_JOINTS)
-    return has_both_joints and bool(profile.wiring.limb.muscles) and set(_OUTPUTS) <= set(profile.outputs)
+    return has_both_joints and bool(profile.wiring.limb.muscles) and set(outputs) <= set(profile.outputs)
