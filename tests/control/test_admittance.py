@@ -131,6 +131,13 @@ def test_a_pause_in_the_calls_is_not_integrated():
     assert rig.run(1.5, 20.0, dt=1.5)[-1].tolist() == [before, 0.0]
 
 
+def test_after_a_short_pause_it_goes_on_from_where_the_arm_ran_to():
+    rig = Rig()
+    rig.run(0.3, 20.0)
+    rig.blocked, rig.angle = True, rig.angle + 0.03
+    assert rig.run(0.12, 20.0, dt=0.12)[-1].tolist() == [rig.angle, 0.0]
+
+
 @pytest.mark.parametrize(
     "change",
     [{"gain": 5}, {"gain": 0}, {"support": 1}, {"damping": 0.5}, {"damping": 50}, {"inertia": 0.02},
@@ -193,7 +200,9 @@ def test_no_input_takes_the_reference_past_its_range_or_speed(sequence):
         reference = admittance.step(now + dt, np.array([muscle]), np.array([weight]), measured)
         now += dt if math.isfinite(dt) else 0.0
         assert 0.95 <= reference.angles[0] <= 1.05 and abs(reference.speeds[0]) <= 0.8 + 1e-9
-        assert abs(reference.angles[0] - angle) <= 0.8 * (dt if 0 <= dt <= 0.11 else 0.0) + 1e-9
+        assert abs(reference.angles[0] - angle) <= 0.8 * (min(dt, 0.11) if dt >= 0 else 0.0) + 1e-9
+        if dt > 0.11:  # after a pause it can only join the arm
+            assert not abs(reference.angles[0] - measured[0]) > abs(angle - measured[0])
         angle = reference.angles[0]
 
 

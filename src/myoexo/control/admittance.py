@@ -197,12 +197,17 @@ class Admittance:
 
         Not from the measured angles alone: a sagging arm would step downwards at every pause.
         """
-        for index, (angle, speed) in enumerate(zip(self._angles or (), self._speeds, strict=False)):
-            if self._angles and math.isfinite(measured[index]):
-                run_on = sorted((angle, clamp(angle + speed * self.settings.timeout, *self._limits[index])))
-                self._angles[index] = clamp(measured[index], *run_on)
-        self._speeds = [0.0] * len(self.joints)
-        self._fade = max(self._fade - pause / FORGETTING, 0.0) if pause > 0 else 0.0
+        speeds, self._speeds = self._speeds, [0.0] * len(self.joints)
+        if self._angles is None or not pause > 0:  # a clock that is set back or not finite
+            self._fade = 0.0
+            return
+        self._fade = max(self._fade - pause / FORGETTING, 0.0)
+        for index, (angle, arm, (low, high)) in enumerate(
+            zip(self._angles, measured, self._limits, strict=True)
+        ):
+            furthest = clamp(angle + speeds[index] * self.settings.timeout, min(low, angle), max(high, angle))
+            if math.isfinite(arm):
+                self._angles[index] = clamp(arm, min(angle, furthest), max(angle, furthest))
 
     def _follow_torques(self, muscle: list[float], weight: list[float], dt: float) -> None:
         gain, unsupported = self._gains.gain, 1.0 - self._gains.support

@@ -75,6 +75,7 @@ class PositionController:
         self._doubts_pose = False  # a servo that is sent a false angle leaps to it
         self._last_tick = math.nan
         self._mvc_asked = -math.inf
+        self._speeds_before_gap: list[float] = []  # if the gap ends in a fault, the hold goes by these
         self._set_ranges()
 
     @property
@@ -435,7 +436,7 @@ class PositionController:
     def _end_movement(self) -> None:
         if self.may_move:
             self._generator.drop_goals()
-            self._hold.relieve(self._generator.setpoint.speeds)
+            self._hold.relieve(self._speeds_before_gap or self._generator.setpoint.speeds)
 
     def _trip(self, fault: Fault, level: FaultLevel = FaultLevel.HOLD) -> None:
         self._end_movement()
@@ -523,7 +524,10 @@ class PositionController:
 
     def _move_setpoint(self) -> None:
         seen, generator, state = self._seen, self._generator, self._gate.state
-        if state is State.ACTIVE and self._inputs.gaps.is_open and self.input == "emg":
+        is_waiting = state is State.ACTIVE and self._inputs.gaps.is_open and self.input == "emg"
+        before, self._speeds_before_gap = self._speeds_before_gap, []
+        if is_waiting:
+            self._speeds_before_gap = before or generator.setpoint.speeds.copy()
             generator.brake(seen.elapsed, seen.settings)
         elif state is State.ACTIVE:
             allowed = self._supervision.allowed_speeds
