@@ -15,6 +15,16 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # xdist would put the files with the most tests first
+
+
+def pytest_collection_modifyitems(items):
+    """Files that start a graph have few tests and take longest. Run last, they would leave a core idle."""
+    slow = {item.path for item in items if item.get_closest_marker("graph")}
+    items.sort(key=lambda item: item.path not in slow)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The anatomy tables and public recordings, which are kept beside the checkout."""
