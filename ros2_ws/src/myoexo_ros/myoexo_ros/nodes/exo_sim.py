@@ -168,9 +168,10 @@ class ExoSimNode(GraphNode):
         if self._torques_are_efforts:
             for index, torque in zip(model.driven_indices, plant.sensor_reading().tolist(), strict=True):
                 efforts[index] = torque
-        names, position, velocity, effort = (
+        names = [model.joints[index] for index in self._own_joints]
+        position, velocity, effort = (
             [values[index] for index in self._own_joints]
-            for values in (model.joints, plant.positions, plant.velocities, efforts)
+            for values in (plant.positions, plant.velocities, efforts)
         )
         self._joint_states.publish(time, names, position=position, velocity=velocity, effort=effort)
         if self._joint_torques:
