@@ -4,6 +4,7 @@ import numpy as np
 
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.estimators.profile import Profile
+from myoexo.live.profile_stream import refuse_zero_lag
 from myoexo.live.settings import EstimatorSettings
 from myoexo.robot.description import LIMB_JOINTS
 
@@ -18,8 +19,7 @@ class JointDrive:
     """
 
     def __init__(self, profile: Profile, settings: EstimatorSettings, *, simulated: bool) -> None:
-        if profile.envelope.zero_lag:
-            raise MyoexoError("a zero-lag profile looks into the future; calibrate without --zero-lag")
+        refuse_zero_lag(profile)
         for joint in profile.joints:
             if joint not in LIMB_JOINTS:
                 raise MyoexoError(

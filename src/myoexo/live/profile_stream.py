@@ -12,6 +12,11 @@ from myoexo.recordings.recording import LONG_GAP
 from myoexo.safety.limits import NO_PROFILE, profile_problem
 
 
+def refuse_zero_lag(profile: Profile) -> None:
+    if profile.envelope.zero_lag:
+        raise MyoexoError("a zero-lag profile looks into the future; calibrate without --zero-lag")
+
+
 class ProfileStream:
     """Both start afresh with another profile, another layout, or after a long gap.
 

@@ -49,6 +49,20 @@ def test_any_split_into_blocks_gives_the_numbers_of_predict(shared, ends):
     assert stream(shared, ends)[1] == pytest.approx(predicted(shared, ends), abs=1e-9)
 
 
+def test_a_model_with_memory_gets_a_ramp_between_the_blocks_angles(shared):
+    """While the joint turns evenly, that is every sample's true angle."""
+    profile, recording = ankle_profile(shared), held_out_ankle(shared)
+    angles = Angles(profile, AngleSettings(), 0.25)
+    estimation = OutputEstimation(profile, EstimatesSettings(), angles)
+    emg, layout = recording.signals("emg", profile.channels), EmgLayout(profile.channels, recording.rate)
+    given_angles = []
+    for start, end in ((0, 10), (10, 30), (30, 35)):
+        angles.hear({"ankle": 0.001 * end}, 0.0)
+        estimation.step(EmgTable(layout, emg[start:end], start, 0.0), 0.0)
+        estimation.estimator.step = lambda samples, posture: given_angles.extend(posture) or np.zeros(1)
+    assert np.ravel(given_angles) == pytest.approx(0.001 * np.arange(11, 36))
+
+
 def test_a_rigs_own_name_unit_sign_and_zero_are_converted(shared):
     def as_the_rig_counts(emg, angle):
         angle[:] = np.degrees(-0.26 - angle)

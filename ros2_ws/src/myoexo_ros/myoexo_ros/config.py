@@ -168,6 +168,13 @@ def simulates_wrist(config: Config) -> bool:
     return config.graph.simulated and not has_robot(config) and config.emg.source == "topic"
 
 
+def estimator_broadcasts(config: Config) -> bool:
+    """liblsl has one configuration for a process, which its outlet and its angles share."""
+    estimates, angles = config.estimates, config.angles
+    is_announced = bool(estimates.lsl_outlet) and estimates.lsl_announce
+    return is_announced or (angles.source == "lsl" and angles.lsl_search_network)
+
+
 def does_without_emg(config: Config) -> bool:
     """A real robot is to be moved by the handle, and no EMG source is named."""
     return (

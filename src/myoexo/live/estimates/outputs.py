@@ -8,18 +8,13 @@ from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
 from myoexo.live.estimates.angles import Angles
-from myoexo.live.profile_stream import ProfileStream
+from myoexo.live.profile_stream import ProfileStream, refuse_zero_lag
 from myoexo.live.settings import EstimatesSettings
 from myoexo.recordings.channels.units import SI_UNITS
 from myoexo.recordings.emg_table import EmgTable
 
 # s; a model that remembers takes the leap to a returning angle for a movement
 SETTLING = 0.5
-
-
-def refuse_zero_lag(profile: Profile) -> None:
-    if profile.envelope.zero_lag:
-        raise MyoexoError("a zero-lag profile looks into the future; calibrate without --zero-lag")
 
 
 def unit_of(output: str) -> str:
@@ -34,7 +29,7 @@ class OutputEstimation(ProfileStream):
         super().__init__(settings.anticipation)
         self._timeout, self._angles = settings.timeout, angles
         self._unknown = self.values = np.full(len(profile.outputs), np.nan)
-        self.posture = np.zeros(len(profile.joints))  # the last known, so that the filters run on
+        self._posture: FloatArray | None = None
         self._heard = self._settled = -math.inf
         self.set_profile(profile)
         self.problem = "no EMG has arrived"
@@ -67,9 +62,7 @@ class OutputEstimation(ProfileStream):
             return
         if angle_problem := self._angles.problem(time):
             self._settled = time + SETTLING
-        else:
-            self.posture = self._angles.values
-        values = self.estimator.step(samples, self.posture)
+        values = self.estimator.step(samples, self._postures(len(samples), is_known=not angle_problem))
         if problem := self.monitor.problem or angle_problem:
             self.refuse(problem)
         elif time < self._settled:
@@ -88,6 +81,20 @@ class OutputEstimation(ProfileStream):
 
     def refuse(self, problem: str) -> None:
         self.problem, self.values = problem, self._unknown
+
+    def _postures(self, samples: int, *, is_known: bool) -> FloatArray:
+        """A ramp to the newest angles: a dynamic muscle would take a step in each block for a jerk.
+
+        Without angles the filters run on in the last known posture.
+        """
+        before = self._posture
+        if is_known:
+            self._posture = self._angles.values
+        if self._posture is None:
+            return np.zeros(len(self._angles.inputs))
+        if before is None or not len(before):
+            return self._posture
+        return self._posture + np.arange(1 - samples, 1)[:, None] / samples * (self._posture - before)
 
 
 def _described(profile: Profile) -> str:

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 from myoexo.live.estimates.angles import Angles
 from myoexo.live.estimates.lsl_angles import LslAngles
 from myoexo_ros import topics
+from myoexo_ros.config import estimator_broadcasts
 from myoexo_ros.interfaces.messages import by_name, seconds
 from myoexo_ros.nodes.common.graph_node import GraphNode
 
@@ -52,7 +53,8 @@ class _FromJointStates:
 
 class _FromLsl:
     def __init__(self, node: GraphNode, angles: Angles) -> None:
-        self._stream = LslAngles(node.config.angles, angles)
+        settings = node.config.angles.changed(lsl_search_network=estimator_broadcasts(node.config))
+        self._stream = LslAngles(settings, angles)
 
     def read(self, time: float, block_stamp: float) -> None:
         self._stream.read(time)

@@ -10,7 +10,7 @@ from myoexo.estimators.profile import Profile
 from myoexo.live.estimates.lsl_outlet import LslOutlet
 from myoexo.recordings.emg_table import read_emg_table
 from myoexo_ros import topics
-from myoexo_ros.config import Config
+from myoexo_ros.config import Config, estimator_broadcasts
 from myoexo_ros.interfaces.messages import ERROR, OK, WARN, diagnostic
 from myoexo_ros.interfaces.status import Verdict, fingerprint
 from myoexo_ros.loaders import output_estimation
@@ -31,7 +31,7 @@ class OutputEstimatorNode(GraphNode):
         super().__init__(name, config)
         self._unaltered, self._estimation, self._angles = output_estimation(self.config)
         self._angle_feed = angle_feed(self, self._angles)
-        outlet, announce = self.config.estimates.lsl_outlet, self.config.estimates.lsl_announce
+        outlet, announce = self.config.estimates.lsl_outlet, estimator_broadcasts(self.config)
         self._outlet = LslOutlet(outlet, self._unaltered.outputs, announce=announce) if outlet else None
         self._feedback = FeedbackStage(self, self._estimation, self._unaltered)
         self._tick_statistics = TickStatistics(self.config.graph.rate)

@@ -90,6 +90,7 @@ function render(frame) {
   const showsPanel = task.state === "idle" && (frame.control === "yours" || Boolean(task.unavailable));
   show(byId("panel"), showsPanel);
   byId("feedback-screen").classList.toggle("field-only", !showsPanel);
+  byId("feedback-screen").classList.toggle("numbers-only", Boolean(task.unavailable));
   redraw(outputs, frame.outputs, (values) => values.map(outputRow));
   redraw(results, task.results, resultsTable);
   const chosen = editor.update(task);
