@@ -60,8 +60,6 @@ def test_an_experimenter_turns_a_vector_runs_a_block_and_takes_the_trials(graph)
         while not status_of(graph).settings.blocks:  # a request that a stall made late is refused
             tap(page, "More turn")
             page.wait_for_timeout(300)
-        turn = status_of(graph).settings.blocks[0].rotate["fcr"]
-        assert turn > 0 and turn % 15 == 0
         check_screen(page, "feedback-vectors")
 
         # The only target is flexion, which flip_x puts on the left.
@@ -79,6 +77,8 @@ def test_an_experimenter_turns_a_vector_runs_a_block_and_takes_the_trials(graph)
 
         assert graph.client.set({"feedback.hold": 0.1, "feedback.time_limit": 0.7}).success
         keep_running(page, "!document.getElementById('trials').hidden")
+        turn = status_of(graph).settings.blocks[0].rotate["fcr"]
+        assert turn > 0 and turn % 15 == 0
         expect(page.locator("#results")).to_contain_text(f"fcr turned by {turn:g}°")
         check_screen(page, "feedback-results")
         rows = []
