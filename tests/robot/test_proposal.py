@@ -74,6 +74,7 @@ def test_signs_zeros_and_the_roots_up_are_recovered(tmp_path, seed):
     model = proposed(tmp_path, urdf)
     assert_recovered(model, truth, lengths)
     assert model.description.up == pytest.approx(root.inv().apply(-DOWN), abs=1e-9)
+    assert any(guess.startswith("Up is taken") for guess in model.description.unchecked)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -186,6 +187,8 @@ def test_what_cannot_be_proposed_is_named(tmp_path, urdf, hints, message):
         ({"joint_corrections": {"b": {"damping": 40}}}, "b is too light for the simulator"),
         ({"link_corrections": {"fore": {"mass": 0}}}, "moves no mass"),
         ({"home": [0, 2.5]}, "'home' lies outside"),
+        ({"up": [0, 0.2, 1]}, "axis of a is 11° from level"),
+        ({"joint_corrections": {"a": {"damping": 50}}}, "a needs 50 N·m to move itself"),
         ({"scale": 2.0}, "60 cm apart"),
         ({"sensor_frame": ""}, "no sensor_frame"),
     ],

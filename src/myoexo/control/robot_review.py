@@ -8,10 +8,12 @@ import numpy as np
 from myoexo.control.stability import SAFE_MARGIN, SOFTEST, delay_margin, has_inertia, limb_poses
 from myoexo.robot.description import LIMB_JOINTS, UNDRIVEN_RANGE
 from myoexo.robot.model import RobotModel
+from myoexo.robot.wearer_frame import flexion_hinge, tilt
 from myoexo.safety.limits import ControllerSettings
 
 ARM_WEIGHT = {"shoulder": 12.0, "elbow": 3.5}  # N·m of a 75 kg person's level arm
 ADULT_UPPER_ARM = (0.25, 0.38)  # m
+NOTABLE_TILT = 0.05  # rad
 PHYSICS_STEP = 0.0025  # s; the longest that the simulations take
 
 
@@ -29,7 +31,13 @@ def _fit(model: RobotModel) -> Iterator[str]:
             yield f"{reach}, further than a person's: check its sign and offset, or narrow its range"
         if not low <= model.home[LIMB_JOINTS.index(limb)] <= high:
             yield f"{reach}, and 'home' lies outside that"
+    hanging, handle = model.configuration((0, 0)), model.mechanism.frame(model.description.handle_frame)
     for joint, index in zip(model.description.joints, model.driven_indices, strict=True):
+        if (
+            joint.limb
+            and (angle := tilt(flexion_hinge(model.mechanism, hanging, joint, handle))) > NOTABLE_TILT
+        ):
+            yield f"the axis of {joint.name} is {math.degrees(angle):.0f}° from level: check 'up'"
         if not (joint.limb or model.lower[index] <= joint.offset <= model.upper[index]):
             yield f"{joint.name} is held at an offset outside its range"
     fits = model.description.upper_arm_links or ADULT_UPPER_ARM[0] <= model.upper_arm <= ADULT_UPPER_ARM[1]
@@ -39,12 +47,20 @@ def _fit(model: RobotModel) -> Iterator[str]:
 
 def _ratings(model: RobotModel, settings: ControllerSettings) -> Iterator[str]:
     weights = np.abs([model.gravity(q)[model.driven_indices] for q in limb_poses(model, 7)]).max(axis=0)
+    inertias = model.mass_matrix(model.configuration(model.home)).diagonal()
     for slot, joint in enumerate(model.description.joints):
+        index = model.driven_indices[slot]
         needed = weights[slot] + ARM_WEIGHT.get(joint.limb or "", 0.0)
         if needed > (allowed := settings.max_torque_fraction * model.max_torque[slot]):
             yield (
                 f"{joint.name} needs up to {needed:.3g} N·m to carry the robot and a limp arm, and the gate "
                 f"allows it {allowed:.3g}"
+            )
+        drag = model.viscous_friction[index] * settings.max_speed + model.dry_friction[index]
+        if joint.limb and (moving := max(drag, inertias[index] * settings.max_acceleration)) > allowed:
+            yield (
+                f"{joint.name} needs {moving:.3g} N·m to move itself at the controller's pace, and the gate "
+                f"allows it {allowed:.3g}: check the URDF's damping and inertia"
             )
         if joint.limb and model.max_speed[slot] <= settings.max_speed:
             yield (

@@ -48,10 +48,15 @@ def angle_between(one: FloatArray, other: FloatArray) -> float:
     return math.atan2(np.linalg.norm(np.cross(one, other)), one @ other)
 
 
+def tilt(hinge: Hinge) -> float:
+    """Of its axis from level."""
+    return abs(angle_between(hinge.axis, UP) - math.pi / 2)
+
+
 def check_level(joint: DrivenJoint, hinge: Hinge) -> None:
-    if (tilt := abs(angle_between(hinge.axis, UP) - math.pi / 2)) > MAX_MISALIGNMENT:
+    if (angle := tilt(hinge)) > MAX_MISALIGNMENT:
         raise MyoexoError(
-            f"the axis of {joint.name!r} is {math.degrees(tilt):.0f}° from level; the arm must move in an "
+            f"the axis of {joint.name!r} is {math.degrees(angle):.0f}° from level; the arm must move in an "
             "upright plane, and 'up' say where the URDF's top is"
         )
 

@@ -64,8 +64,9 @@ class Proposal:
         guess(f"Signs ({signs}) and offsets: move the robot by hand, and compare its angles with the arm's.")
         if (up := tuple(_rounded(arm.up))) != Z_UP:
             self.mapping["up"] = list(up)
-        if not self._hints.up and (up != Z_UP or "up" in open_choices):
-            guess(f"Up is taken to be {list(up)} in the URDF's root. If that is wrong, so is all gravity.")
+        if not self._hints.up:  # a root that lies a little askew looks like an upright one
+            doubt = ", but another fits almost as well" if "up" in open_choices else ""
+            guess(f"Up is taken to be {list(up)} in the URDF's root{doubt}. All gravity depends on it.")
 
     def _add_joints(self) -> None:
         survey, arm = self._survey, self._arm
