@@ -59,7 +59,7 @@ def test_from_the_push_test_to_the_report(tmp_path, capsys):
         with graph.in_lockstep(lambda: goniometer.publish(JointState(name=["shoulder"], position=[23.0]))):
             client.wait_for(lambda: "shoulder angle" in client.status.cause, "a fault")
 
-    (run,) = (tmp_path / "run").iterdir()
+    run = tmp_path / "run"
     bag = load_run(run)
     shoulder, _ = traces(bag, ARM_TOPIC, suffix=".position")
     unfelt, felt = traces(bag, ARM_TOPIC, suffix=".effort")
