@@ -61,11 +61,10 @@ def test_from_the_push_test_to_the_report(tmp_path, capsys):
 
     run = tmp_path / "run"
     bag = load_run(run)
-    shoulder, _ = traces(bag, ARM_TOPIC, suffix=".position")
-    unfelt, felt = traces(bag, ARM_TOPIC, suffix=".effort")
-    assert np.median(shoulder.values) == pytest.approx(0.4, abs=0.01) and bag.counts.keys() >= {
-        f"/{graph.config.graph.namespace}/myoexo/joint_torques"
-    }
+    _, shoulder = sorted(traces(bag, ARM_TOPIC, suffix=".position"))
+    felt, unfelt = sorted(traces(bag, ARM_TOPIC, suffix=".effort"))
+    assert np.median(shoulder.values) == pytest.approx(0.4, abs=0.01)
+    assert f"/{graph.config.graph.namespace}/myoexo/joint_torques" in bag.counts
     assert np.isnan(unfelt.values).all() and np.nanmax(felt.values) == pytest.approx(15 * 0.36, rel=0.35)
     assert main(["report", str(run), "--out", str(tmp_path / "run.html")]) == 0
     assert "Peak handle force" in capsys.readouterr().out
