@@ -158,3 +158,21 @@ def test_an_effort_far_above_a_gentle_calibration_is_no_detached_lead(mvc_measur
     estimation.set_profile(profile)
     estimation.step(EmgTable(EmgLayout(wearer.channels, wearer.rate), emg, 0, 0.0), np.ones(2))
     assert estimation.problem == problem
+
+
+def test_hum_that_is_cut_by_lost_samples_makes_no_torque(profile, recording):
+    """110 ms is five and a half cycles, the worst step in phase."""
+    time = np.arange(len(recording.time))[:, None] / 1200
+    emg = recording.signals("emg", profile.channels) + 0.5 * np.array(profile.mvc) * np.sin(
+        100 * np.pi * time
+    )
+    layout, peaks = EmgLayout(profile.channels, 1200.0), []
+    for lost in (0, 132):
+        estimation = Estimation(EstimatorSettings(), simulated=False)
+        estimation.set_profile(profile.changed(envelope=profile.envelope.changed(mains=50)))
+        rows = [row for row in range(0, len(emg), 6) if not 1404 - lost <= row < 1404]
+        estimates = [
+            estimation.step(EmgTable(layout, emg[row : row + 6], row, row / 1200), POSE) for row in rows
+        ]
+        peaks.append(np.abs([estimate.net for estimate in estimates[-60:]]).max())
+    assert peaks[1] < peaks[0] + 1.5

@@ -254,6 +254,16 @@ def test_a_torque_sensor_drives_a_straight_elbow_and_the_motor_catches_its_offse
         )
 
 
+@pytest.mark.parametrize("reports_efforts", [True, False])
+def test_a_drive_sensor_moves_the_arm_only_if_the_motors_witness_it(tmp_path, reports_efforts):
+    name = with_torque_sensors(tmp_path, "elbow", command="position")
+    with ClosedLoop(wearer_in(name), None, LoopSettings(robot=name, admittance={"input": "force"})) as loop:
+        loop.efforts.fault = None if reports_efforts else lambda efforts: None
+        loop.run(0.5)
+        refusal = loop.controller.enable(loop.time)
+    assert refusal == "" if reports_efforts else "needs the motors' efforts" in refusal
+
+
 @pytest.mark.parametrize("is_lost", [True, False])
 def test_a_short_emg_gap_slows_the_arm_without_a_step_back_and_a_long_one_latches(is_lost):
     with elbow_loop() as loop:

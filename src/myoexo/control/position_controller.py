@@ -58,6 +58,7 @@ class PositionController:
         self._joints, self._supervision = self._inputs.joints, Supervision(model, self._inputs)
         self._generator = SetpointGenerator(model, settings)
         self._takes_effort = model.description.command == "effort"
+        self._knows_motors = self._takes_effort
         self._motors = (
             EffortMotors(model, settings, self._joints, self._generator.setpoint)
             if self._takes_effort
@@ -171,6 +172,7 @@ class PositionController:
         efforts: Sequence[float] = (),
     ) -> None:
         self._joints.read(now, stamp, names, positions, velocities, efforts)
+        self._knows_motors = self._knows_motors or bool(self._joints.efforts)
         if (flaw := self._joints.flaw) and self._gate.state is not State.STARTING:
             has_jumped = flaw.kind is FaultKind.SPEED
             self._doubts_pose |= has_jumped and not self._takes_effort and not self._emergency_stop
@@ -292,6 +294,11 @@ class PositionController:
         source = self.input
         if source != "emg" and not self.model.description.has_sensor:
             return f"the input {source} needs a force sensor, and this robot's mapping has no sensor_frame"
+        if source != "emg" and self.model.description.torque_sensors == "drive" and not self._knows_motors:
+            return (
+                f"the input {source} needs the motors' efforts in the joint states, apart from the torque "
+                "sensors': a dead sensor reads as a wearer who lifts the robot"
+            )
         # To the handle, a payload that is put down is a wearer who lifts it.
         if source != "emg" and self.settings.payload:
             return f"with the input {source} the wearer bears any load; unload, and set the payload to 0"

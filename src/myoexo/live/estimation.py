@@ -56,7 +56,7 @@ class Estimation(ProfileStream):
             posture[:] = list(map(self.recorded_angles.get, estimator.joints, posture))
         estimator.step(samples, posture)
         muscle, weight = estimator.muscle_torque.dot(drive.muscle), estimator.weight_torque.dot(drive.weight)
-        self.problem = "the estimator gets no joint states" if angles is None else self.monitor.problem
+        self.problem = "the estimator gets no joint states" if angles is None else self._signal_problem
         if not (self.problem or math.isfinite(sum(muscle.tolist(), sum(weight.tolist())))):
             self.problem = "the torque estimate is not finite"
         stiffness = None if estimator.stiffness is None else estimator.stiffness.dot(abs(drive.muscle))

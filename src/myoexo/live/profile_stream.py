@@ -3,6 +3,7 @@
 import numpy as np
 
 from myoexo.arrays import FloatArray
+from myoexo.emg.lost_samples import LostSamples
 from myoexo.emg.quality import SignalMonitor
 from myoexo.errors import MyoexoError
 from myoexo.estimators.estimator import Estimator
@@ -39,6 +40,7 @@ class ProfileStream:
         self._columns: list[int] | slice = slice(None)
         self._mismatch = ""
         self._next_sample = 0
+        self._lost = LostSamples(1.0)
 
     @property
     def gains(self) -> FloatArray:
@@ -58,19 +60,26 @@ class ProfileStream:
         self.problem = "no EMG has arrived since the profile was loaded"
 
     def _admit(self, table: EmgTable) -> FloatArray:
-        """The block's samples of the monitored channels, which the monitor has now judged."""
+        """The monitored channels of a block that the monitor has now judged, with any gap before it bridged."""
         skipped = table.first_sample - self._next_sample
         is_same = table.layout is self._layout or table.layout == self._layout
         if not is_same or not 0 <= skipped <= LONG_GAP * table.layout.rate:
             self._start(table.layout)
+            skipped = 0
         self._next_sample = table.first_sample + len(table.samples)
         samples = table.samples[:, self._columns]
         if self.monitor:
             self.monitor.update(samples)
-        return samples
+        bridged = self._lost.bridged(skipped, samples)
+        return samples if table.layout.is_envelope else bridged
+
+    @property
+    def _signal_problem(self) -> str:
+        return self._lost.problem or (self.monitor.problem if self.monitor else "")
 
     def _start(self, layout: EmgLayout) -> None:
         self._layout, self.estimator, self.monitor = layout, None, None
+        self._lost = LostSamples(layout.rate)
         self.monitored, self._columns, self._mismatch = layout.channels, slice(None), ""
         profile = None
         try:

@@ -63,7 +63,7 @@ class OutputEstimation(ProfileStream):
         if angle_problem := self._angles.problem(time):
             self._settled = time + SETTLING
         values = self.estimator.step(samples, self._postures(len(samples), is_known=not angle_problem))
-        if problem := self.monitor.problem or angle_problem:
+        if problem := self._signal_problem or angle_problem:
             self.refuse(problem)
         elif time < self._settled:
             self.refuse("the angles have only just come")

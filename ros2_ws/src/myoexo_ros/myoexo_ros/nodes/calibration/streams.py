@@ -11,7 +11,7 @@ from myoexo.robot.model import RobotModel
 from myoexo_ros import topics
 from myoexo_ros.interfaces.messages import seconds
 from myoexo_ros.interfaces.robot_messages import reading_of
-from myoexo_ros.interfaces.robot_topics import sensor_topic
+from myoexo_ros.interfaces.robot_topics import SHARED_DEPTH, sensor_topic
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.common.undriven_angle import UndrivenAngle
 
@@ -24,7 +24,7 @@ class Streams:
     def __init__(self, node: GraphNode, robot: RobotModel) -> None:
         self._now, self._robot = node.now, robot
         self._emg = node.poll(topics.EMG, is_open=False)
-        self._joints = node.poll(topics.JOINT_STATES, is_open=False)
+        self._joints = node.poll(topics.JOINT_STATES.with_depth(SHARED_DEPTH), is_open=False)
         self._readings = node.poll(
             sensor_topic(node.config, robot.description).with_depth(200), is_open=False
         )
@@ -44,7 +44,7 @@ class Streams:
         """Each reading with its pose. The two streams share no clock, so they are paired by order."""
         before = self._configuration if self._now() - self._joints_heard <= JOINTS_TIMEOUT else None
         self._undriven.take(self._now())
-        if (joints := self._joints.take()) is not None:
+        for joints in self._joints.take_all():  # the topic may have other publishers
             ordered = self._undriven.placed_in(self._robot.ordered(joints.name, joints.position), self._now())
             if ordered is not None:
                 self._configuration, self._joints_heard = ordered, self._now()
