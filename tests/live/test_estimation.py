@@ -160,19 +160,12 @@ def test_an_effort_far_above_a_gentle_calibration_is_no_detached_lead(mvc_measur
     assert estimation.problem == problem
 
 
-def test_hum_that_is_cut_by_lost_samples_makes_no_torque(profile, recording):
+def test_hum_that_is_cut_by_lost_samples_makes_no_torque(profile):
     """110 ms is five and a half cycles, the worst step in phase."""
-    time = np.arange(len(recording.time))[:, None] / 1200
-    emg = recording.signals("emg", profile.channels) + 0.5 * np.array(profile.mvc) * np.sin(
-        100 * np.pi * time
-    )
-    layout, peaks = EmgLayout(profile.channels, 1200.0), []
-    for lost in (0, 132):
-        estimation = Estimation(EstimatorSettings(), simulated=False)
-        estimation.set_profile(profile.changed(envelope=profile.envelope.changed(mains=50)))
-        rows = [row for row in range(0, len(emg), 6) if not 1404 - lost <= row < 1404]
-        estimates = [
-            estimation.step(EmgTable(layout, emg[row : row + 6], row, row / 1200), POSE) for row in rows
-        ]
-        peaks.append(np.abs([estimate.net for estimate in estimates[-60:]]).max())
-    assert peaks[1] < peaks[0] + 1.5
+    hum = 0.3 * np.sin(100 * np.pi * np.arange(1800)[:, None] / 1200)
+    emg = np.array(profile.mvc) * (hum + np.random.default_rng(0).normal(0.0, 0.02, (1800, 4)))
+    layout, estimation = EmgLayout(profile.channels, 1200.0), Estimation(EstimatorSettings(), simulated=False)
+    estimation.set_profile(profile.changed(envelope=profile.envelope.changed(mains=50)))
+    rows = [row for row in range(0, 1800, 6) if not 1368 <= row < 1500]
+    estimates = [estimation.step(EmgTable(layout, emg[row : row + 6], row, row / 1200), POSE) for row in rows]
+    assert np.ptp([estimate.net for estimate in estimates[-80:]], axis=0).max() < 0.6

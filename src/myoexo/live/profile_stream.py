@@ -60,7 +60,7 @@ class ProfileStream:
         self.problem = "no EMG has arrived since the profile was loaded"
 
     def _admit(self, table: EmgTable) -> FloatArray:
-        """The monitored channels of a block that the monitor has now judged, with any gap before it bridged."""
+        """The monitored channels, which the monitor has now judged, with any gap before them bridged."""
         skipped = table.first_sample - self._next_sample
         is_same = table.layout is self._layout or table.layout == self._layout
         if not is_same or not 0 <= skipped <= LONG_GAP * table.layout.rate:
