@@ -52,6 +52,9 @@ Lengths that are equal by construction:
   - 'OverloadMonitor.__init__: self._joints = list(enumerate(zip(model.driven, model.max_speed, model.max_torque, strict=False)))'
 
 The same result:
+  inputs/emg_gaps.py:
+  - 'EmgGaps.__init__: self._last_open = +math.inf'
+  - 'EmgGaps.follow: self._silent_since = now - oldest if is_the_emgs else +math.inf'
   gate.py:
   - 'SafetyGate.limit: low if value <= low else high if value > high else value'
   - 'SafetyGate.limit: low if value < low else high if value >= high else value'
@@ -99,6 +102,13 @@ A shortcut that only saves time:
   - 'read: tuple(names) != self._names and (not self._match(tuple(names))) → not self._match(tuple(names))'
 
 Exactly on a threshold:
+  inputs/emg_gaps.py:
+  - 'EmgGaps.follow: if oldest < stale_after:'
+  - 'EmgGaps.follow: is_new = not was_open and abs(now - self._last_open) >= stale_after / 2'
+  - 'EmgGaps.follow: is_the_emgs = STARVED * stale_after <= self._emg.age(now) < math.inf'
+  - 'EmgGaps.follow: self.is_open = abs(now - self._silent_since) <= settings.longest_gap and self._owed < BURST'
+  inputs/undriven_angle.py:
+  - 'UndrivenAngleMonitor.read: elif (jump := abs(angle - before)) >= JUMP + TOP_SPEED * max(self.sent_at - then, 0.0):'
   inputs/joint_states.py:
   - 'JointStateMonitor._check_jump: if jump >= JUMP + top_speed * elapsed:'
   monitors/encoder_flicker.py:

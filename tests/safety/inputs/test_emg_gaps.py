@@ -21,7 +21,7 @@ class Link:
         self.inputs = LatestInputs(robot())
         self.inputs.use(source)
         self.gaps, self._monitor = self.inputs.gaps, StaleInputMonitor(self.inputs)
-        self.seen = Observation(ControllerSettings(**settings), State.ACTIVE, source, now=100.0)
+        self.seen = Observation(ControllerSettings(**settings), State.ACTIVE, source, now=0.0)
         assert self.run(0.05) is None
 
     def run(self, seconds, silent=(), late=0.0):
@@ -117,3 +117,38 @@ def test_gaps_count_only_during_assistance():
     link = Link()
     link.seen.state = State.HOLDING
     assert link.run(0.2, CHAIN) is None and (link.gaps.count, link.gaps.is_open) == (0, False)
+    link.seen.state = State.ACTIVE
+    assert link.run(0.05) is None and link.run(0.2, CHAIN) is None
+
+
+def test_slow_ticks_renew_no_allowance():
+    link = Link()
+    monitor, faults = StaleInputMonitor(link.inputs), []
+    for _ in range(5):
+        link.seen.now += 0.0625
+        link.inputs.force.accept(link.seen.now, link.seen.now, ())
+        faults.append(bool(monitor.check(link.seen)))
+    assert faults == [False] * 4 + [True] and link.gaps.count == 1
+
+
+def test_emg_that_has_never_come_is_no_gap():
+    inputs, settings = LatestInputs(robot()), ControllerSettings()
+    inputs.reference.accept(1.0, 1.0, ())
+    inputs.gaps.follow(1.125, inputs.fed_by_emg, settings)
+    assert not inputs.gaps.is_open
+
+
+def test_a_clock_that_is_set_back_keeps_no_gap_open():
+    link = Link()
+    link.run(0.125, CHAIN)
+    link.gaps.follow(link.seen.now - 0.5, link.inputs.fed_by_emg, link.seen.settings)
+    assert not link.gaps.is_open
+
+
+def test_a_clock_that_is_set_back_between_gaps_runs_up_no_debt():
+    link = Link()
+    link.run(0.125, CHAIN)
+    link.run(0.05)
+    link.seen.now -= 10.0
+    link.run(0.05)
+    assert link.run(0.125, CHAIN) is None and link.gaps.count == 2

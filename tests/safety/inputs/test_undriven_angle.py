@@ -63,3 +63,9 @@ def test_joint_states_cannot_set_it():
     joints = JointStateMonitor(model)
     joints.read(0.0, 0.0, model.joints, [0.7, 0.7], ())
     assert model.limb_angles(joints.q).tolist() == [0.0, 0.7]
+
+
+@pytest.mark.parametrize(("step", "is_jump"), [(0.09, False), (0.11, True)])
+def test_a_clock_that_is_set_back_allows_no_movement(shoulder, step, is_jump):
+    shoulder.read(9.0, 3.01, 0.5 + step)
+    assert bool(shoulder.flaw) == is_jump

@@ -27,7 +27,7 @@ class UndrivenAngleMonitor(InputMonitor):
         if not low <= angle <= high:
             cause = f"the {self.name} reads {angle:.3g} rad, where no arm goes; check the unit and the zero"
             self.flaw = Fault(FaultKind.INPUT, cause)
-        elif (jump := abs(angle - before)) > JUMP + TOP_SPEED * abs(self.sent_at - then):
+        elif (jump := abs(angle - before)) > JUMP + TOP_SPEED * max(self.sent_at - then, 0.0):
             self.flaw = Fault(FaultKind.INPUT, f"the {self.name} jumped by {math.degrees(jump):.0f}°")
         else:
             self.angle = angle
