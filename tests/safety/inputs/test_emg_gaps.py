@@ -150,5 +150,7 @@ def test_a_clock_that_is_set_back_between_gaps_runs_up_no_debt():
     link.run(0.125, CHAIN)
     link.run(0.05)
     link.seen.now -= 10.0
+    for name in (*CHAIN, "force"):
+        getattr(link.inputs, name).forget_clock()
     link.run(0.05)
     assert link.run(0.125, CHAIN) is None and link.gaps.count == 2

@@ -38,7 +38,7 @@ class EmgGaps:
             # A stage that dies behind a live amplifier will not come back.
             is_the_emgs = STARVED * stale_after < self._emg.age(now) < math.inf
             self._silent_since = now - oldest if is_the_emgs else -math.inf
-            self._owed += oldest
+            self._owed += stale_after
         self.is_open = abs(now - self._silent_since) <= settings.longest_gap and self._owed <= BURST
         if self.is_open:
             self.count, self._last_open = self.count + is_new, now
