@@ -22,7 +22,9 @@ install: .venv/.installed
 demo: install
 	$(BIN)/myoexo demo
 
+# The tests start hundreds of nodes, and with PYTHONDONTWRITEBYTECODE each would compile the source anew.
 test: .venv/.installed-dev
+	$(BIN)/python -m compileall -q src ros2_ws/src/myoexo_ros/myoexo_ros
 	$(BIN)/pytest -q -n 2 --dist loadfile
 
 test-numpy1:

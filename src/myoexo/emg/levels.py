@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import median_filter
+import scipy
 
 from myoexo.arrays import FloatArray
 
@@ -36,7 +36,7 @@ def remove_spikes(rectified: FloatArray, rate: float, ringing: float = 0.0) -> i
     """
     size = _window_samples(len(rectified), rate)
     levels = window_levels(rectified, rate)
-    around = median_filter(levels, size=(7, 1), mode="mirror")
+    around = scipy.ndimage.median_filter(levels, size=(7, 1), mode="mirror")
     spikes = (levels > _SPIKE_RATIO * around) & (levels > np.percentile(levels, 90, axis=0)) & (around > 0)
     for window, channel in np.argwhere(spikes):
         # The next window holds the high-pass filter's ringing.
@@ -50,7 +50,10 @@ def remove_spikes(rectified: FloatArray, rate: float, ringing: float = 0.0) -> i
 
 def peak_level(levels: Sequence[FloatArray]) -> FloatArray:
     """Each channel's highest level held for half a second, or for brief bursts their 98th percentile."""
-    held = [median_filter(part, size=(_SUSTAINED_WINDOWS, 1), mode="mirror").max(axis=0) for part in levels]
+    held = [
+        scipy.ndimage.median_filter(part, size=(_SUSTAINED_WINDOWS, 1), mode="mirror").max(axis=0)
+        for part in levels
+    ]
     return np.max([*held, np.percentile(np.concatenate(levels), 98, axis=0)], axis=0)
 
 

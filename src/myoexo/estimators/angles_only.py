@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
+import scipy
 from pydantic import NonNegativeFloat, model_validator
-from scipy.ndimage import gaussian_filter1d
-from scipy.spatial.distance import cdist
 
 from myoexo.arrays import FloatArray
 from myoexo.estimators.model import Matrix, Vector, checked_array
@@ -111,7 +110,9 @@ def _has_angle(recording: Recording, joint: str) -> bool:
 
 def _features(angles: FloatArray, centres: FloatArray) -> FloatArray:
     inclinations = np.cumsum(angles, axis=1)
-    bumps = _BUMP_HEIGHT * np.exp(cdist(angles, centres, "sqeuclidean") * (-0.5 / _BUMP_WIDTH**2))
+    bumps = _BUMP_HEIGHT * np.exp(
+        scipy.spatial.distance.cdist(angles, centres, "sqeuclidean") * (-0.5 / _BUMP_WIDTH**2)
+    )
     return np.hstack([np.sin(inclinations), np.cos(inclinations), bumps])
 
 
@@ -122,7 +123,9 @@ def _movement(recording: Recording, joints: Sequence[str]) -> FloatArray:
     movement = np.zeros((len(angles), 2 * len(joints)))
     for rows in recording.stretches():
         if len(thinned := angles[rows][::stride]) > 1 and joints:
-            smooth = gaussian_filter1d(thinned, _SMOOTHING * rate / stride, axis=0, mode="nearest")
+            smooth = scipy.ndimage.gaussian_filter1d(
+                thinned, _SMOOTHING * rate / stride, axis=0, mode="nearest"
+            )
             speed = np.gradient(smooth, stride / rate, axis=0)
             both = np.hstack(
                 [speed / _USUAL_SPEED, np.gradient(speed, stride / rate, axis=0) / _USUAL_ACCELERATION]

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import median_filter
 
 from myoexo.arrays import FloatArray
 from myoexo.estimators.signal_map import SignalMap
@@ -80,7 +80,9 @@ def _recorded_angle(recording: Recording, joint: str) -> FloatArray:
 
 def _steady(angle: FloatArray, rate: float) -> FloatArray:
     rows = np.arange(0, len(angle), rate / _RATE).astype(int).clip(max=len(angle) - 1)
-    return np.asarray(median_filter(angle[rows], size=2 * round(_GLITCH * _RATE) + 1, mode="mirror"))
+    return np.asarray(
+        scipy.ndimage.median_filter(angle[rows], size=2 * round(_GLITCH * _RATE) + 1, mode="mirror")
+    )
 
 
 def span_in_degrees(low: float, high: float) -> str:
