@@ -42,7 +42,7 @@ def test_it_runs_unattended_inside_the_wearers_range_and_validates_on_its_own_pa
     session = rehearsal.session
     assert [path.stem for path in session.paths("validation")] == ["sweep_check"]
     assert len(session.paths("training")) == 5 and not session.paths("mvc")
-    assert json.loads((session.folder / "session.json").read_text())["version"] == 2
+    assert json.loads((session.folder / "session.json").read_text())["version"] == 3
     assert rehearsal.command("record_protocol").session.folder != session.folder
 
 
