@@ -31,9 +31,12 @@ A first value that is never used:
 
 Lengths that are equal by construction:
   monitors/motor_witness.py:
-  - 'MotorWitnessMonitor._has_let_go: pairs = list(zip(torques, DOUBT.values(), strict=None))'
-  - 'MotorWitnessMonitor._has_let_go: pairs = list(zip(torques, DOUBT.values(), ))'
-  - 'MotorWitnessMonitor._has_let_go: pairs = list(zip(torques, DOUBT.values(), strict=False))'
+  - 'MotorWitnessMonitor._has_let_go: pairs = [(each, joint.doubt) for each, joint in zip(torques, self._joints, strict=None)]'
+  - 'MotorWitnessMonitor.check: for joint, (claimed, felt, vouched, neutral) in zip(self._joints, torques, strict=None):'
+  - 'MotorWitnessMonitor._has_let_go: pairs = [(each, joint.doubt) for each, joint in zip(torques, self._joints, )]'
+  - 'MotorWitnessMonitor.check: for joint, (claimed, felt, vouched, neutral) in zip(self._joints, torques, ):'
+  - 'MotorWitnessMonitor._has_let_go: pairs = [(each, joint.doubt) for each, joint in zip(torques, self._joints, strict=False)]'
+  - 'MotorWitnessMonitor.check: for joint, (claimed, felt, vouched, neutral) in zip(self._joints, torques, strict=False):'
   inputs/joint_states.py:
   - 'JointStateMonitor._derived_speeds: for angle, before, speed in zip(angles, self.angles, self.speeds, strict=None)'
   - 'JointStateMonitor._derived_speeds: for angle, before, speed in zip(angles, self.angles, self.speeds, )'

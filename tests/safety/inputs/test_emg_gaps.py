@@ -99,6 +99,7 @@ def test_an_age_that_hovers_about_the_limit_is_one_gap_with_one_allowance():
 def test_a_link_that_is_silent_more_than_half_the_time_latches(between, ridden):
     """Each round of the second owes 0.125 − 0.1875 / 2 s, and a gap is charged before it is repaid."""
     link = Link()
+    link.run(5.0)  # which earns no credit
     for _ in range(200):
         if link.run(0.125, CHAIN) or link.run(between):
             break
@@ -133,6 +134,7 @@ def test_slow_ticks_renew_no_allowance():
 
 def test_emg_that_has_never_come_is_no_gap():
     inputs, settings = LatestInputs(robot()), ControllerSettings()
+    assert not inputs.gaps.is_open
     inputs.reference.accept(1.0, 1.0, ())
     inputs.gaps.follow(1.125, inputs.fed_by_emg, settings)
     assert not inputs.gaps.is_open
