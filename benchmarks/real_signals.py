@@ -1,4 +1,4 @@
-"""The real figures of docs/signal.md: what hum removal does to R², and the monitor's bad verdicts.
+"""The real figures of docs/evidence/signal.md: what hum removal does to R², and the monitor's bad verdicts.
 
 python benchmarks/real_signals.py ../shared/data
 """

@@ -1,4 +1,4 @@
-"""The simulated figures of docs/signal.md: artefacts found and missed, and verdicts on sound EMG.
+"""The simulated figures of docs/evidence/signal.md: artefacts found and missed, and verdicts on sound EMG.
 
 python benchmarks/signal_quality.py [FIRST_SEED] [SOUND_SECONDS_A_WEARER]
 """

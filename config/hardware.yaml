@@ -1,4 +1,4 @@
-# An example for `myoexo run --config FILE` and hardware.launch.py. docs/settings.md lists every setting.
+# An example for `myoexo run --config FILE` and hardware.launch.py. docs/reference/settings.md lists every setting.
 emg:
   source: trigno
   trigno_host: 127.0.0.1  # the computer that runs Trigno Control Utility
@@ -8,7 +8,7 @@ robot:
   description: exoskeleton  # or your own robot's YAML file
   upper_arm: 0.31
   forearm: 0.45
-  own_watchdog: false  # the robot brakes by the count on watchdog_controller/commands: docs/robot.md
+  own_watchdog: false  # the robot brakes by the count on watchdog_controller/commands: docs/reference/robot.md
 admittance:  # gentle values for a first session
   input: emg  # or both; or force, which needs neither a profile nor the emg section
   damping: 8

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  Fast DDS on UDP over the loopback interface alone: no shared memory, no multicast. docs/network.md says why.
+  Fast DDS on UDP over the loopback interface alone: no shared memory, no multicast. docs/reference/network.md says why.
   Every myoexo node uses it. To use it for a robot's driver, start that with
 
     FASTRTPS_DEFAULT_PROFILES_FILE=/path/to/loopback_udp.xml ROS_AUTOMATIC_DISCOVERY_RANGE=SYSTEM_DEFAULT

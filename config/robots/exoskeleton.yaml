@@ -1,4 +1,4 @@
-# The default robot. docs/robot.md explains each key.
+# The default robot. docs/reference/robot.md explains each key.
 version: 1
 urdf: ../../urdf/exoskeleton.urdf
 command: effort

@@ -1,6 +1,6 @@
 """Mutate the safety package, and fail unless survivors.yaml explains exactly the survivors.
 
-Run it from the repository's root, as `make mutate` does. docs/mutation.md gives the method.
+Run it from the repository's root, as `make mutate` does. docs/evidence/mutation.md gives the method.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-# Each mutant that survives `make mutate`, by group and file. docs/mutation.md explains the groups.
+# Each mutant that survives `make mutate`, by group and file. docs/evidence/mutation.md explains the groups.
 
 A first value that is never used:
   inputs/joint_states.py:

@@ -1,4 +1,4 @@
-"""Held-out R² on the shared recordings. `pytest -s` prints the figures of docs/calibration.md."""
+"""Held-out R² on the shared recordings. `pytest -s` prints the figures of docs/evidence/accuracy.md."""
 
 import numpy as np
 import pytest

@@ -68,7 +68,9 @@ def test_a_profile_cannot_name_a_module(kind):
 
 
 def test_the_manual_s_method_works_from_one_file_and_one_line(tmp_path):
-    manual = (ROOT / "docs/estimators.md").read_text(encoding="utf-8").partition("## Add an estimator")[2]
+    manual = (
+        (ROOT / "docs/reference/methods.md").read_text(encoding="utf-8").partition("## Add an estimator")[2]
+    )
     module, line = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[:2]
     source, methods = tmp_path / "src", tmp_path / "src/myoexo/methods"
     shutil.copytree(ROOT / "src/myoexo", source / "myoexo")

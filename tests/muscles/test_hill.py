@@ -86,7 +86,7 @@ def test_geometry_follows_opensim(shared, joint, file, rows, tolerance):
 
 @pytest.mark.parametrize("joint", ["shoulder", "elbow"])
 def test_torque_follows_opensim(shared, monkeypatch, joint):
-    """Prints the differences that docs/model.md states (pytest -s)."""
+    """Prints the differences that docs/evidence/anatomy.md states (pytest -s)."""
     table = pd.read_csv(shared / "anatomy" / "arm_torque_reference.csv").query("shoulder_flexion_deg >= 0")
     curves = pd.read_csv(shared / "anatomy" / "muscle_force_length_curves.csv")
     names, shipped = about(joint)

@@ -1,7 +1,7 @@
 # An example for the controller manager of a robot that is mapped by ../exoskeleton.yaml.
 # Activate watchdog_controller together with one of the two command controllers. Their messages carry no names,
 # so `joints` must be in the mapping's order. They repeat their last command for ever, so only the watchdog's
-# count tells the hardware that the gate has stopped. docs/robot.md says what the hardware must do with it.
+# count tells the hardware that the gate has stopped. docs/reference/robot.md says what the hardware must do with it.
 controller_manager:
   ros__parameters:
     update_rate: 1000

@@ -26,7 +26,7 @@ from myoexo.methods.common.training import training_set
 from myoexo.recordings.recording import Recording
 from myoexo.robot.description import LIMB_JOINTS
 
-# These were chosen on the simulated wearers of seeds 0 to 9; docs/protocol.md reports on others.
+# These were chosen on the simulated wearers of seeds 0 to 9; docs/evidence/protocol.md reports on others.
 LEAST_PUSH = 1.5  # N·m of standard deviation at each joint
 NOISE_FLOOR = 0.05  # of the MVC, above the calibrated rest
 NOISE_FLOOR_WITHOUT_MVC = 0.25  # of the peak in calibration, which stands in for it and is far lower

@@ -1,4 +1,6 @@
-"""The safety gate. Nothing here reads a clock or does I/O. docs/safety.md gives the hazards and the reasons.
+"""The safety gate. Nothing here reads a clock or does I/O.
+
+docs/reference/safety.md gives the hazards and the reasons.
 
 gate.py         the one state machine, and the last check of a command
 faults.py       what can go wrong, and the two answers: hold or brake

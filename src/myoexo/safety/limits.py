@@ -19,7 +19,7 @@ NO_PROFILE = "no profile is loaded; calibrate first"
 
 
 class ControllerSettings(Settings):
-    """Limits of the safety gate and gains of the PD loop. docs/safety.md gives the reasons."""
+    """Limits of the safety gate and gains of the PD loop. docs/reference/safety.md gives the reasons."""
 
     stale_after: float = setting(0.1, "An input older than this is a fault", unit="s", low=0.02, high=1)
     longest_gap: float = setting(

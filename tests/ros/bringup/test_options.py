@@ -21,9 +21,9 @@ def names(**values):
 
 
 def test_the_settings_page_is_current():
-    page = Path(__file__).parents[3] / "docs" / "settings.md"
+    page = Path(__file__).parents[3] / "docs/reference/settings.md"
     assert page.read_text() == reference_page(), (
-        "run: python -m myoexo_ros.interfaces.declarations > docs/settings.md"
+        "run: python -m myoexo_ros.interfaces.declarations > docs/reference/settings.md"
     )
 
 

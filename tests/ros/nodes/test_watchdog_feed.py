@@ -1,4 +1,4 @@
-"""The count's timing, against the hardware's contract in docs/robot.md."""
+"""The count's timing, against the hardware's contract in docs/reference/robot.md."""
 
 import random
 from itertools import pairwise

@@ -10,7 +10,7 @@ from myoexo.settings import Settings, setting
 
 
 class ProtocolSettings(Settings):
-    store: str = setting("", "The folder of wearers and calibrations. Empty: see docs/protocol.md.")
+    store: str = setting("", "The folder of wearers and calibrations. Empty: see docs/reference/protocol.md.")
     wearer: str = setting("default", "The code name of the wearer. A new name makes a new wearer.")
     force: float = setting(
         15.0,

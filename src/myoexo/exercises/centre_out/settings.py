@@ -42,7 +42,9 @@ class FeedbackSettings(TaskSettings):
     blocks: tuple[Alteration, ...] = setting(
         (), "Each block's `rotate` (degrees), `scale`, `noise` and `remove`. Further blocks are unaltered."
     )
-    directory: str = setting("", "Each run's trials get a new folder in it. Empty: see docs/feedback.md.")
+    directory: str = setting(
+        "", "Each run's trials get a new folder in it. Empty: see docs/reference/without-a-robot.md."
+    )
 
     @property
     def task(self) -> TaskSettings:

@@ -31,7 +31,7 @@ _KEYWORDS = {"true", "false", "yes", "no", "on", "off", "null", "y", "n"}
 
 
 def mapping_text(mapping: dict[str, Any]) -> str:
-    lines = ["# Proposed by `myoexo robot`. docs/robot.md explains each key."]
+    lines = ["# Proposed by `myoexo robot`. docs/reference/robot.md explains each key."]
     for key in sorted(mapping, key=list(_KEYS).index):
         value, comment = mapping[key], f"  # {_KEYS[key]}" if _KEYS[key] else ""
         if isinstance(value, dict):

@@ -1,4 +1,4 @@
-"""Tasks in the in-process loop, each scored in the same terms. docs/inputs.md describes them."""
+"""Tasks in the in-process loop, each scored in the same terms. docs/evidence/assistance.md describes them."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""What an impaired wearer's muscles and electrodes do unbidden. docs/impairments.md has the sources."""
+"""What an impaired wearer's muscles and electrodes do unbidden. Sources: docs/reference/simulation.md."""
 
 import math
 

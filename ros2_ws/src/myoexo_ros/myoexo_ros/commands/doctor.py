@@ -126,7 +126,9 @@ def _watchdog_finding(config: "Config", robot: "RobotDescription", patience: flo
     from myoexo_ros.commands.ros_check import finds_watchdog
 
     if finds_watchdog(config, min(patience, DISCOVERY_TIME)):
-        return Finding("ok", WATCHDOG, "the robot listens to the count; prove that it brakes (docs/robot.md)")
+        return Finding(
+            "ok", WATCHDOG, "the robot listens to the count; prove that it brakes (docs/reference/robot.md)"
+        )
     return Finding("warning", WATCHDOG, NO_WATCHDOG, f"start the robot first; {WATCHDOG_MEND}")
 
 

@@ -10,7 +10,7 @@ _ROS_MODULES = ("rclpy", "std_msgs", "std_srvs", "sensor_msgs", "geometry_msgs",
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--profile", metavar="PROFILE.json", help="from 'myoexo calibrate' or the tablet")
-    add("--config", metavar="FILE.yaml", help="any settings of docs/settings.md")
+    add("--config", metavar="FILE.yaml", help="any settings of docs/reference/settings.md")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="one setting: admittance.gain=1.2")
     add("--source", metavar="KIND", help="of the EMG: lsl, brainflow, trigno or topic")
     add("--robot", metavar="NAME|FILE.yaml", help="default: exoskeleton; none gives the estimates alone")

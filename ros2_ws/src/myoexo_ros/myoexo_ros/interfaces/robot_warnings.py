@@ -7,7 +7,9 @@ NO_WATCHDOG = (
     "NO WATCHDOG: no robot listens to watchdog_controller/commands. If the gate dies, ros2_control keeps the "
     "last torque for ever and the arm runs away. Put nobody in the robot."
 )
-WATCHDOG_MEND = "start watchdog_controller as docs/robot.md says, or set robot.own_watchdog if that is true"
+WATCHDOG_MEND = (
+    "start watchdog_controller as docs/reference/robot.md says, or set robot.own_watchdog if that is true"
+)
 UNCHECKED = (
     "The robot's mapping still has guesses under `unchecked`, such as signs and ratings. "
     "Put nobody in the robot until each is checked and deleted."

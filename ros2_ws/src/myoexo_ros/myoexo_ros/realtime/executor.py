@@ -1,8 +1,9 @@
 """A single-threaded executor on rcl's wait set. It is the only code that uses rclpy's private names.
 
 rclpy's executor builds a wait set, a task and two coroutines for each callback, and cannot leave a
-subscription unread. This keeps one wait set, calls plain functions and lets inputs be polled; docs/ros.md has
-the measured saving. Subscriptions, timers, services, clients and guard conditions work as usual; coroutine
+subscription unread. This keeps one wait set, calls plain functions and lets inputs be polled;
+docs/evidence/speed.md has the measured saving.
+Subscriptions, timers, services, clients and guard conditions work as usual; coroutine
 callbacks, callback groups and QoS events do not.
 """
 

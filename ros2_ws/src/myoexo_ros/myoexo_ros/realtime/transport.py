@@ -1,4 +1,4 @@
-"""Who can reach a process, and by which transport. docs/network.md has the reasons. No ROS import."""
+"""Who can reach a process, and by which transport (docs/reference/network.md). No ROS import."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The services of docs/protocol.md around the library's protocol."""
+"""The services of docs/reference/protocol.md around the library's protocol."""
 
 from collections.abc import Callable
 from functools import partial

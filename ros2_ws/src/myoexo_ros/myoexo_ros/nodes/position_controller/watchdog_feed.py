@@ -1,4 +1,4 @@
-"""When the watchdog's count goes to the robot. docs/robot.md has the hardware's side. No ROS import."""
+"""When the watchdog's count goes to the robot (docs/reference/robot.md). No ROS import."""
 
 import math
 
