@@ -13,8 +13,8 @@ from itertools import combinations
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.lead_check import RAISED, STRAIGHT, check_leads
-from myoexo.calibration.lead_verdict import LeadVerdict
+from myoexo.calibration.leads.check import RAISED, STRAIGHT, check_leads
+from myoexo.calibration.leads.verdict import LeadVerdict
 from myoexo.calibration.protocol.push_test import PUSHES_BEGIN, push_cues
 from myoexo.recordings.recording import Recording
 from myoexo.sim.cues import Rest, from_protocol

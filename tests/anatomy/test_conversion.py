@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.polynomial.polynomial import polyval
-from support.opensim_models import (
+from support.files.opensim_models import (
     ARM,
     ELBOW,
     LEG,

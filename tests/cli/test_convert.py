@@ -2,8 +2,8 @@ import json
 
 import numpy as np
 import pytest
-from support import lab_files
-from support.tables import ANGLE, EMG, STANDARD, TIME, assert_holds, cells, read_one, save, text_of
+from support.files import lab_files
+from support.files.tables import ANGLE, EMG, STANDARD, TIME, assert_holds, cells, read_one, save, text_of
 
 from myoexo.cli.main import main
 from myoexo.recordings.reading import read_recordings

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from support.devices.trigno import TrignoServer, sensor_replies
 from support.robots import remapped, with_torque_sensors
-from support.trigno import TrignoServer, sensor_replies
 
 from myoexo.cli.common import installation_checks
 from myoexo.cli.main import main

@@ -5,7 +5,7 @@ import shlex
 
 import numpy as np
 import pytest
-from support.tables import ANGLE, EMG, ROWS, TIME, cells, save, text_of
+from support.files.tables import ANGLE, EMG, ROWS, TIME, cells, save, text_of
 
 from myoexo.cli.main import main
 

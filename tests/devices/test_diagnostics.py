@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.sources import topic_source
+from support.devices.sources import topic_source
 
 from myoexo.devices.diagnostics import Reception, judge_source
 

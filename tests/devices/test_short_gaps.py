@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.sources import numbered
+from support.devices.sources import numbered
 
 from myoexo.devices.device import Chunk, Layout
 from myoexo.devices.settings import SourceSettings

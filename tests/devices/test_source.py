@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.sources import is_connected, numbered, read_until, topic_source
+from support.devices.sources import is_connected, numbered, read_until, topic_source
 from support.timeouts import HUNG
 
 from myoexo.devices.device import Layout

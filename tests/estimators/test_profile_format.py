@@ -5,8 +5,8 @@ import json
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.files.tables import EMG, TIME, save
 from support.key_order import PROFILES, behaviour, key_sorted, released_profile, shuffled, version_1
-from support.tables import EMG, TIME, save
 
 from myoexo import MyoexoError, Profile, load_profile
 from myoexo.recordings.reading import read_recordings

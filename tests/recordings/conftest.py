@@ -1,5 +1,5 @@
 import pytest
-from support.tables import read_one, save
+from support.files.tables import read_one, save
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 from scipy.io import savemat
-from support.tables import STANDARD, read_one
+from support.files.tables import STANDARD, read_one
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings import limits

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.tables import read_one, save, warned
+from support.files.tables import read_one, save, warned
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.reading import read_recordings

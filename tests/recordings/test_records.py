@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.lab_files import noraxon_signal
-from support.tables import read_one, save, warned
+from support.files.lab_files import noraxon_signal
+from support.files.tables import read_one, save, warned
 
 from myoexo.cli.common.input_files import refuse_overwriting
 from myoexo.cli.common.reading_options import add_reading_arguments

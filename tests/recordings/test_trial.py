@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import pytest
-from support.tables import ANGLE, EMG, STANDARD, TIME, assert_holds, save
+from support.files.tables import ANGLE, EMG, STANDARD, TIME, assert_holds, save
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.reading import read_recordings

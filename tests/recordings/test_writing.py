@@ -2,7 +2,7 @@ import csv
 
 import numpy as np
 import pytest
-from support.tables import read_one
+from support.files.tables import read_one
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.recording import Recording

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.small_urdfs import FOREARM, UPPER_ARM, arm, dynamics, joint, link, load, mimic
+from support.files.small_urdfs import FOREARM, UPPER_ARM, arm, dynamics, joint, link, load, mimic
 
 from myoexo.errors import MyoexoError
 from myoexo.robot.model import RobotModel

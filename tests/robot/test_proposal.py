@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from support.small_urdfs import FOREARM, UPPER_ARM, arm, dynamics, joint, link, load, mimic, robot_of
+from support.files.small_urdfs import FOREARM, UPPER_ARM, arm, dynamics, joint, link, load, mimic, robot_of
 
-from myoexo.control.robot_review import review_robot
-from myoexo.control.robot_setup import propose_mapping
+from myoexo.control.commissioning.proposal import propose_mapping
+from myoexo.control.commissioning.review import review_robot
 from myoexo.control.stability import delay_margin
 from myoexo.errors import MyoexoError
 from myoexo.files import shipped

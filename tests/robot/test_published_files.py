@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.small_urdfs import FOREARM, arm, link, load, write_mapping
+from support.files.small_urdfs import FOREARM, arm, link, load, write_mapping
 
 from myoexo.errors import MyoexoError
 from myoexo.robot.meshes import read_triangles

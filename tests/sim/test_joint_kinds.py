@@ -3,7 +3,7 @@
 import numpy as np
 import pybullet
 import pytest
-from support.small_urdfs import arm, dynamics, joint, link, load, mimic
+from support.files.small_urdfs import arm, dynamics, joint, link, load, mimic
 
 from myoexo.sim.exoskeleton import Exoskeleton
 

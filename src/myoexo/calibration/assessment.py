@@ -7,8 +7,8 @@ import numpy as np
 
 from myoexo.calibration.baseline import angles_only_scores, fit_angles_only, objection
 from myoexo.calibration.calibrate import uncalibrated
+from myoexo.calibration.leads.swapped import swapped_leads
 from myoexo.calibration.scores import Evaluation, evaluate
-from myoexo.calibration.swapped_leads import swapped_leads
 from myoexo.emg.levels import peak_level, resting_level
 from myoexo.estimators.amplitude import rectify
 from myoexo.estimators.profile import Profile

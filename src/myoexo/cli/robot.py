@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from myoexo.cli.common.terminal import print_table, print_warnings
-from myoexo.control.robot_review import review_robot
-from myoexo.control.robot_setup import propose_mapping
+from myoexo.control.commissioning.proposal import propose_mapping
+from myoexo.control.commissioning.review import review_robot
 from myoexo.control.stability import LONGEST, delay_margin, has_inertia
 from myoexo.errors import MyoexoError
 from myoexo.files import atomic_path, write_text

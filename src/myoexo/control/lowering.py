@@ -1,7 +1,7 @@
 """Bringing a stranded arm down slowly, by the encoders alone."""
 
 from myoexo.arrays import clamp
-from myoexo.control.hold import torque_scales
+from myoexo.control.holding.hold import torque_scales
 from myoexo.control.setpoint import SetpointGenerator
 from myoexo.robot.model import RobotModel
 from myoexo.safety.monitors.interface import Observation

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import get_args
 
 from myoexo.arrays import clamp
-from myoexo.control.hold import Hold
+from myoexo.control.holding.hold import Hold
 from myoexo.control.lowering import Lowering
 from myoexo.control.motors import EffortMotors, PositionMotors
 from myoexo.control.setpoint import LONGEST_TICK, SetpointGenerator

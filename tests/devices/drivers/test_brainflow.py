@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.sources import read_until
+from support.devices.sources import read_until
 
 from myoexo.devices.opening import open_source
 from myoexo.devices.settings import SourceSettings

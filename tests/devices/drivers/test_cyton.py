@@ -2,8 +2,8 @@ import contextlib
 
 import numpy as np
 import pytest
-from support.cyton import SerialCyton
-from support.sources import is_connected, read_until
+from support.devices.cyton import SerialCyton
+from support.devices.sources import is_connected, read_until
 from support.timeouts import HUNG
 
 from myoexo.devices.drivers.cyton import CYTONS, make_bipolar

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.sources import topic_source
+from support.devices.sources import topic_source
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.sources import is_connected, numbered, read_until
-from support.trigno import REPLIES, TrignoServer
+from support.devices.sources import is_connected, numbered, read_until
+from support.devices.trigno import REPLIES, TrignoServer
 
 from myoexo.devices.drivers.trigno import sampling_rate
 from myoexo.devices.opening import open_source

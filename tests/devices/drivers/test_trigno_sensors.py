@@ -2,8 +2,8 @@ import contextlib
 
 import numpy as np
 import pytest
-from support.sources import numbered, read_until
-from support.trigno import TrignoServer, sensor_replies
+from support.devices.sources import numbered, read_until
+from support.devices.trigno import TrignoServer, sensor_replies
 
 from myoexo.devices.drivers.trigno_sensors import ask_sensors, input_labels, input_of
 from myoexo.devices.opening import open_source

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.tables import ANGLE, EMG, ROWS, TIME, warned
+from support.files.tables import ANGLE, EMG, ROWS, TIME, warned
 
 from myoexo.errors import MyoexoError
 

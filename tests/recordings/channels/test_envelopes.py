@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy import signal
-from support.tables import warned
+from support.files.tables import warned
 
 from myoexo.recordings.channels.envelopes import judge_envelope
 

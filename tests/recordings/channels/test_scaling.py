@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.tables import ANGLE, EMG, STANDARD, TIME, TORQUE, assert_holds, warned
+from support.files.tables import ANGLE, EMG, STANDARD, TIME, TORQUE, assert_holds, warned
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.channels.options import ReadOptions

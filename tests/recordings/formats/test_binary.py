@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 from scipy.io import savemat
-from support.tables import ANGLE, EMG, ROWS, TIME, assert_holds, read_one, save, warned
+from support.files.tables import ANGLE, EMG, ROWS, TIME, assert_holds, read_one, save, warned
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.crash_isolation import read_isolated

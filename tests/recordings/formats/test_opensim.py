@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from support.tables import assert_holds, warned
+from support.files.tables import assert_holds, warned
 
 from myoexo.errors import MyoexoError
 

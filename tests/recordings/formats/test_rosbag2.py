@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from rosbags.rosbag2 import Writer
 from support import bags
-from support.tables import read_one, warned
+from support.files.tables import read_one, warned
 
 EMG = np.random.default_rng(0).normal(0, 1e-4, (2000, 2))
 TIMES = np.arange(0.5, 2.1, 0.02)  # the arm's node starts late

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.tables import read_one, warned
+from support.files.tables import read_one, warned
 
 from myoexo.recordings.formats.detection import read_source
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import lab_files
-from support.lab_files import EXPORTS
-from support.tables import (
+from support.files import lab_files
+from support.files.lab_files import EXPORTS
+from support.files.tables import (
     STANDARD,
     assert_holds,
     assert_sound_or_refused,

@@ -8,9 +8,9 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from support.devices.sources import numbered
+from support.devices.trigno import TrignoServer
 from support.graph import WALL_CLOCK, assist, new_namespace, running_graph
-from support.sources import numbered
-from support.trigno import TrignoServer
 
 from myoexo import MyoexoError
 from myoexo.recordings.emg_table import read_emg_table

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from myoexo.calibration.lead_check import check_leads, unmeasured_outputs
-from myoexo.calibration.lead_verdict import LeadVerdict
+from myoexo.calibration.leads.check import check_leads, unmeasured_outputs
+from myoexo.calibration.leads.verdict import LeadVerdict
 from myoexo.calibration.protocol.capture import ArmSample, Capture
 from myoexo.calibration.protocol.cue import Cue, Flexing
 from myoexo.calibration.protocol.feeds import Feeds

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from myoexo.calibration.lead_verdict import LeadVerdict
+from myoexo.calibration.leads.verdict import LeadVerdict
 from myoexo.calibration.protocol.plan import Trial
 from myoexo.calibration.protocol.trial_run import Phase
 from myoexo.settings import Settings, setting

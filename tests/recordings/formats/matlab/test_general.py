@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import csc_matrix
-from support.matlab import cell, read_mat, save_mat, struct_array
-from support.tables import ANGLE, EMG, ROWS, TIME, assert_holds, warned
+from support.files.matlab import cell, read_mat, save_mat, struct_array
+from support.files.tables import ANGLE, EMG, ROWS, TIME, assert_holds, warned
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.detection import read_source

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.matlab import cell, read_mat, save_mat, struct_array
-from support.tables import ANGLE, EMG, ROWS, TIME, TORQUE, assert_holds, warned
+from support.files.matlab import cell, read_mat, save_mat, struct_array
+from support.files.tables import ANGLE, EMG, ROWS, TIME, TORQUE, assert_holds, warned
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.detection import read_source

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.tables import assert_holds, warned
-from support.text_exports import BICEPS, TIME, VOLTS, biometrics
+from support.files.tables import assert_holds, warned
+from support.files.text_exports import BICEPS, TIME, VOLTS, biometrics
 
 from myoexo.errors import MyoexoError
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.tables import assert_holds
-from support.text_exports import BICEPS, TIME, VOLTS, bts
+from support.files.tables import assert_holds
+from support.files.text_exports import BICEPS, TIME, VOLTS, bts
 
 from myoexo.errors import MyoexoError
 

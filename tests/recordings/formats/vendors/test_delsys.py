@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.tables import assert_holds, read_one, save, warned
+from support.files.tables import assert_holds, read_one, save, warned
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.detection import read_source

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.tables import assert_holds, save, warned
-from support.text_exports import BICEPS, TIME, VOLTS, labchart
+from support.files.tables import assert_holds, save, warned
+from support.files.text_exports import BICEPS, TIME, VOLTS, labchart
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.reading import read_recordings

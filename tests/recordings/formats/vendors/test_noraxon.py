@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.lab_files import NORAXON, noraxon_signal
-from support.tables import assert_holds, warned
+from support.files.lab_files import NORAXON, noraxon_signal
+from support.files.tables import assert_holds, warned
 
 from myoexo.errors import MyoexoError
 

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from support.tables import assert_holds, warned
+from support.files.tables import assert_holds, warned
 
 from myoexo.errors import MyoexoError
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.tables import warned
-from support.text_exports import plotjuggler
+from support.files.tables import warned
+from support.files.text_exports import plotjuggler
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.text import read_lines

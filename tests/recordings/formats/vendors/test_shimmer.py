@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.tables import save
-from support.text_exports import BICEPS, TIME, VOLTS, consensys, rows_of
+from support.files.tables import save
+from support.files.text_exports import BICEPS, TIME, VOLTS, consensys, rows_of
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.detection import read_source

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import text_exports as exports
-from support.tables import assert_sound_or_refused, damaged, save, warned
-from support.text_exports import BICEPS, EXPORTS, PERSON
+from support.files import text_exports as exports
+from support.files.tables import assert_sound_or_refused, damaged, save, warned
+from support.files.text_exports import BICEPS, EXPORTS, PERSON
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.text import read_lines

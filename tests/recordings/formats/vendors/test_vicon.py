@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from support.lab_files import VICON
-from support.tables import assert_holds
+from support.files.lab_files import VICON
+from support.files.tables import assert_holds
 
 from myoexo.errors import MyoexoError
 

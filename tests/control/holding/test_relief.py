@@ -3,7 +3,7 @@
 import pytest
 from support.robots import in_both_directions
 
-from myoexo.control.relief import Relief
+from myoexo.control.holding.relief import Relief
 
 STIFFNESS, TICK = 250.0, 0.005
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
-from support.small_urdfs import arm, joint, link, robot_of, write_mapping
+from support.files.small_urdfs import arm, joint, link, robot_of, write_mapping
 
 from myoexo.cli.main import main
 from myoexo.robot.model import load_robot

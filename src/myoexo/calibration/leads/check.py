@@ -16,7 +16,14 @@ from typing import NamedTuple
 import numpy as np
 
 from myoexo.arrays import FloatArray
-from myoexo.calibration.lead_verdict import MISMATCH, TOO_HIGH, TOO_LITTLE, TOO_STRAIGHT, Finding, LeadVerdict
+from myoexo.calibration.leads.verdict import (
+    MISMATCH,
+    TOO_HIGH,
+    TOO_LITTLE,
+    TOO_STRAIGHT,
+    Finding,
+    LeadVerdict,
+)
 from myoexo.emg.envelope import normalise
 from myoexo.emg.levels import block_means
 from myoexo.emg.quality import assess

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.tables import ANGLE, EMG, ROWS, TIME, assert_holds, read_one, save, text_of, warned
+from support.files.tables import ANGLE, EMG, ROWS, TIME, assert_holds, read_one, save, text_of, warned
 
 from myoexo.errors import MyoexoError
 

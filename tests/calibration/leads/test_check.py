@@ -13,7 +13,7 @@ from support.protocol import CHANNELS
 from support.wearers import new_wearer, profile_of
 
 from myoexo import MyoexoError, load_profile
-from myoexo.calibration.lead_check import check_leads
+from myoexo.calibration.leads.check import check_leads
 from myoexo.calibration.protocol.push_test import PUSHES_BEGIN, push_cues
 from myoexo.sim.cues import from_protocol
 from myoexo.sim.recordings import record_held_pose, robot_for

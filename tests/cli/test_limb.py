@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support.opensim_models import ARM, Builder, length, moment_arms, needs_opensim
+from support.files.opensim_models import ARM, Builder, length, moment_arms, needs_opensim
 
 import myoexo
 from myoexo.anatomy import isolation

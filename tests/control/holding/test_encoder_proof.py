@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support.robots import ROBOTS, in_both_directions, robot
 
-from myoexo.control.encoder_proof import EncoderProof
+from myoexo.control.holding.encoder_proof import EncoderProof
 from myoexo.safety.limits import ControllerSettings
 
 TICK = 0.001

@@ -4,7 +4,18 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.tables import EMG, ROWS, STANDARD, TIME, assert_holds, cells, read_one, save, text_of, warned
+from support.files.tables import (
+    EMG,
+    ROWS,
+    STANDARD,
+    TIME,
+    assert_holds,
+    cells,
+    read_one,
+    save,
+    text_of,
+    warned,
+)
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.table import data_rows

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 from myoexo.arrays import clamp
-from myoexo.control.encoder_proof import LONGEST_NUDGE, EncoderProof
-from myoexo.control.relief import Relief
+from myoexo.control.holding.encoder_proof import LONGEST_NUDGE, EncoderProof
+from myoexo.control.holding.relief import Relief
 from myoexo.robot.model import RobotModel
 from myoexo.safety.monitors.interface import Observation
 

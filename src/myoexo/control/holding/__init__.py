@@ -1,0 +1,1 @@
+"""What the robot does while it holds a pose."""
