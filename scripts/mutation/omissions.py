@@ -1,4 +1,8 @@
-"""The mutants that mutmut does not make: something left out, or a module's constant changed."""
+"""The mutants that mutmut does not make: something left out, or a module's constant changed.
+
+An `abs`, a side of a `clamp`, a condition, a statement or a monitor is left out. `min` and `max`, or hold and
+brake, are swapped. A constant becomes 0.8 or 1.25 times as large, or a count one off.
+"""
 
 import ast
 import copy

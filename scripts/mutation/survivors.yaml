@@ -1,5 +1,6 @@
-# Each mutant that survives `make mutate`, by group and file. docs/evidence/mutation.md explains the groups.
+# Each mutant that survives `make mutate`, by group and file. docs/evidence/mutation.md gives the method.
 
+# `__init__` declares an attribute, and the first reading overwrites it before it can have an effect.
 A first value that is never used:
   inputs/joint_states.py:
   - 'JointStateMonitor.__init__: self._driven_columns: list[int] = None'
@@ -29,6 +30,7 @@ A first value that is never used:
   - '_Joint.__init__: self.balance = self._usual = self._idle_torque = self._balanced_angle = 1.0'
   - 'StuckEncoderMonitor.__init__: self._balances = [[1.0] * len(model.driven)] * len(model.driven)'
 
+# `zip` loses `strict=True`, over lists that all have one entry a joint.
 Lengths that are equal by construction:
   monitors/motor_witness.py:
   - 'MotorWitnessMonitor._has_let_go: pairs = [(each, joint.doubt) for each, joint in zip(torques, self._joints, strict=None)]'
@@ -54,6 +56,8 @@ Lengths that are equal by construction:
   - 'OverloadMonitor.__init__: self._joints = list(enumerate(zip(model.driven, model.max_speed, model.max_torque, )))'
   - 'OverloadMonitor.__init__: self._joints = list(enumerate(zip(model.driven, model.max_speed, model.max_torque, strict=False)))'
 
+# Such as `<=` for `<` where both branches agree at equality or it cannot occur, `None` for `False`, a sign
+# where only finiteness or size is asked, a dropped bound of infinity, or a value that nothing depends on.
 The same result:
   inputs/emg_gaps.py:
   - 'EmgGaps.__init__: self._last_open = +math.inf'
@@ -99,11 +103,14 @@ The same result:
   - 'RegionGuard.narrow: self, motion_range: Sequence[Range], settings: ControllerSettings, source: AssistInput = "XXemgXX"'
   - 'RegionGuard.narrow: self, motion_range: Sequence[Range], settings: ControllerSettings, source: AssistInput = "EMG"'
 
+# Joint names are matched anew for every message.
 A shortcut that only saves time:
   inputs/joint_states.py:
   - 'JointStateMonitor._match: self._names = None'
   - 'read: tuple(names) != self._names and (not self._match(tuple(names))) → not self._match(tuple(names))'
 
+# `<=` for `<` on a computed value. They differ for one floating-point number, where either answer is right.
+# Tests check just below and just above.
 Exactly on a threshold:
   inputs/emg_gaps.py:
   - 'EmgGaps.follow: if oldest < stale_after:'

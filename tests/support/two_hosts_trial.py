@@ -1,7 +1,10 @@
 """The graph on two hosts. Prints what happened as JSON.
 
 This process is the robot's host. Start it under `support.namespaces.LOOPBACK_ONLY`; settings by dotted name
-may follow as JSON.
+may follow as JSON. By hand, as root on Linux with libfaketime, from tests/:
+
+    unshare --pid --fork --kill-child --mount-proc --net sh -c \\
+        'ip link set lo up && mount -t tmpfs tmpfs /dev/shm && ../.venv/bin/python -m support.two_hosts_trial'
 """
 
 import json

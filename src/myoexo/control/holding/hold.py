@@ -1,4 +1,7 @@
-"""A hold that does no harm itself: it stops pressing, gives way to a spasm, and proves its encoders."""
+"""A hold that does no harm itself: it stops pressing, gives way to a spasm, and proves its encoders.
+
+Giving way lowers a spasm's force only a little: a muscle that shortens at 1 rad/s keeps most of its strength.
+"""
 
 import math
 from collections.abc import Sequence

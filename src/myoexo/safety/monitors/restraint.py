@@ -2,6 +2,7 @@
 
 It may get `LEAD` further than the witness accounts for. That bounds the harm whatever the limit is, so the
 limit that trips can be wide. A witness can hold the arm back, but never move it.
+An admittance much lighter than the default outruns `MOBILITY`, so it is slowed whenever the two differ.
 """
 
 import math

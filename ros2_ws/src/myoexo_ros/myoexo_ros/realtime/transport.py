@@ -1,4 +1,8 @@
-"""Who can reach a process, and by which transport (docs/reference/network.md). No ROS import."""
+"""Who can reach a process, and by which transport (docs/reference/network.md). No ROS import.
+
+Shared memory is left out because a process that joins the graph can then block every `publish` for 333 ms, in
+a health check of Fast DDS 2.14 (`SharedMemGlobal::Port::healthy_check`).
+"""
 
 import os
 from pathlib import Path
