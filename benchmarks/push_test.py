@@ -2,6 +2,8 @@
 
 Each wearer is calibrated once, then pushes against a rigid handle in random poses. The robot holds still, so
 a wrong lead changes nothing but the EMG, and each fault is put into the same recording afterwards.
+A wearer has 80% or full strength and is cued with 10 to 20 N. Every lead's gain has drifted by up to 25%,
+and it has up to 8 µV of new noise.
 """
 
 import argparse

@@ -2,6 +2,7 @@
 
 The settings with the fewest missed targets win, and among those the least mean force on the wearer.
 Carrying and pressing take no part, so that the study also has tasks that nothing was tuned for.
+It takes about 7 minutes of CPU.
 """
 
 from dataclasses import replace

@@ -1,6 +1,7 @@
 """The EMG-driven blocks of de Rugy's study: the feedback task in a closed loop, with vectors altered.
 
 A subject who aims at θ as before gives its usual activity a(θ), so the cursor sets off along Σ P′ᵢ aᵢ(θ).
+The activity a(θ) comes from a separate force-driven block.
 """
 
 import math

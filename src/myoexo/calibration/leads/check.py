@@ -40,6 +40,8 @@ NOISE_FLOOR_WITHOUT_MVC = 0.25  # of the peak in calibration, which stands in fo
 STEADY = 1.25  # a lead's highest level over its lowest; even an idle muscle hears its neighbours
 ABOVE_REST = 1.5
 GAIN_COST = 0.15  # λ
+# A false alarm mostly calls the triceps or the rear deltoid strong, with a motion profile. A stricter rule
+# would leave half of the truly high gains unnamed.
 CLEARLY_BETTER = 0.6  # a ratio of misfits
 NO_WORSE = 1.1  # the same
 WORST_MISFIT = 0.3

@@ -1,4 +1,8 @@
-"""Tasks in the in-process loop, each scored in the same terms. docs/evidence/assistance.md describes them."""
+"""Tasks in the in-process loop, each scored in the same terms. docs/evidence/assistance.md has results.
+
+Each run starts in a pose of the whole workspace, whatever the profile's region, and a safety stop ends it.
+The measures come from the simulation's true state and not from a sensor.
+"""
 
 from collections.abc import Callable
 

@@ -7,7 +7,7 @@ from scipy.signal import butter, sosfiltfilt
 
 from myoexo.arrays import FloatArray
 
-JITTER_ABOVE = 2.0  # Hz; a reach of 2 s has next to nothing there
+JITTER_ABOVE = 2.0  # Hz; a reach of 2 s has next to nothing there, and a quick one of 20 cm has 5 mm/s
 SPARC_CUTOFF, SPARC_THRESHOLD = 10.0, 0.05  # Hz, and a share of the spectrum's peak
 LEAST_TIME = 1.0  # s; a shorter signal has no jitter
 
@@ -23,7 +23,10 @@ def jitter(positions: FloatArray, period: float) -> float:
 
 
 def spectral_arc_length(speed: FloatArray, period: float) -> float:
-    """SPARC of one movement: minus the length of its speed's normalised spectrum. Nearer 0 is smoother."""
+    """SPARC of one movement: minus the length of its speed's normalised spectrum. Nearer 0 is smoother.
+
+    The cut-off and the threshold are those of Balasubramanian's reference code (siva82kb/SPARC).
+    """
     size = 16 * 2 ** math.ceil(math.log2(len(speed)))
     spectrum = np.abs(np.fft.rfft(speed, size))[np.fft.rfftfreq(size, period) <= SPARC_CUTOFF]
     if not spectrum[0] > 0.0:

@@ -19,7 +19,8 @@ class Trace:
     """A row every TRACE_PERIOD from enabling. Vectors are (forward, up), joints (shoulder, elbow).
 
     Attributes:
-        force: Between the wearer and the robot, as a force at the hand, N.
+        force: Between the wearer and the robot, as a force at the hand, N. It includes weight that the
+            robot supports, and as much of an object's force as the wearer bears.
         push: An object's force on the handle, N.
         activation: The mean over all muscles.
         answers: The elbow's speed (rad/s) that a twitch would have added, for each moment that was probed.

@@ -1,4 +1,9 @@
-"""The three inputs side by side: the same simulated wearers, tasks, targets and noise for each."""
+"""The three inputs side by side: the same simulated wearers, tasks, targets and noise for each.
+
+The robot is `exoskeleton`, with perfect encoders and the gate's defaults. A wearer is practised at the
+settings in use, and knows nothing of the input's own errors or lag. The tasks use the tuned settings, and
+the impairments those proposed for that wearer and input. Each impairment is reaching, and keeping still once.
+"""
 
 import multiprocessing
 from collections.abc import Iterator, Sequence

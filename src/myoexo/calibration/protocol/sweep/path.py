@@ -53,6 +53,7 @@ PARTS: dict[PartName, Part] = {
         "validation", ((1, 0), (0.85, 0.9), (0.1, 0.7), (0.6, 0.15), (0.2, 0.4)), (-3, 5), dips=True
     ),
 }
+# A quick recalibration moves too: one pose would mistake the model's error for a change of gain.
 QUICK_PARTS: tuple[PartName, ...] = ("effort4", "check")
 
 
