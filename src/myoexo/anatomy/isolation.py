@@ -1,4 +1,7 @@
-"""OpenSim prints from compiled code and crashes on some damaged models, so it gets a process of its own."""
+"""OpenSim prints from compiled code and crashes on some damaged models, so it gets a process of its own.
+
+Importing it also overwrites LD_LIBRARY_PATH, which later ROS 2 processes need.
+"""
 
 import faulthandler
 import multiprocessing

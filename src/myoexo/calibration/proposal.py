@@ -1,4 +1,7 @@
-"""Admittance settings that suit one wearer, for a therapist to accept. Nothing here applies them."""
+"""Admittance settings that suit one wearer, for a therapist to accept. Nothing here applies them.
+
+The rules are this project's choice, tuned on simulated wearers with seeds 600 to 605.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""The one interface to live EMG: fresh, named, counted blocks, from a call that never waits."""
+"""The one interface to live EMG: fresh, named, counted blocks, from a call that never waits.
+
+Samples that come late keep their true stamps, and the counter runs on. A loss that the device shows makes
+the counter skip at once, before the block that holds it, so that the block's newest row has its true
+number. Any other loss leaves the stamps too old until `SampleClock` has told it from a delay.
+"""
 
 import math
 from dataclasses import dataclass

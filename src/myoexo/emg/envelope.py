@@ -1,6 +1,9 @@
 """Raw EMG to excitation: equation 5 and the three steps of section 2.4 in Buongiorno et al. 2018.
 
 u(t) = e(t − d),    e = low-pass(|high-pass(EMG)| / MVC)
+
+With `zero_lag`, as in Ziai and Menon 2011, the low-pass also runs backwards and the high-pass stays causal.
+That paper's text has the low-pass before rectification, which would leave no signal.
 """
 
 import math

@@ -2,6 +2,23 @@
 
 Nothing is imported before it is needed, so running a profile loads no fitting library. A profile only
 chooses among the lines below: it can never name a module itself.
+
+Running a profile imports its model's module, so a fit that needs a large library gets a folder, with
+`model.py` and `fit.py`. No method may import `myoexo.calibration`, which import-linter checks.
+
+A model's arrays follow `layout.inputs`, `layout.outputs` and `layout.limb.joints`, whose order the profile
+stores. Look a mapping up by name, and never count on the order of its keys. A model that adds lag overrides
+`lag`, and only a function with `has_memory` may keep state.
+
+A method that reuses a kind of model names only its fit, as `Method(".regression.ridge:fit_ridge")`. For a
+regression, `RegressionModel` scales, bounds and splits the torque:
+
+    def fit_ridge(training, options, progress):
+        problem = regression_problem(training, options)
+        line = Ridge(alpha=0.1).fit(problem.features, problem.targets)
+        weights = np.atleast_2d(line.coef_).T
+        layer = Layer(weights=weights.tolist(), biases=np.ravel(line.intercept_).tolist())
+        return problem.fit(NetworkModel, [], layers=(layer,))
 """
 
 import importlib

@@ -1,6 +1,9 @@
 """Rigid-tendon Hill muscles: equations 2 to 4 of Buongiorno et al. 2018.
 
 τ = r(θ) · F₀ · [f_A(l̃)·a + f_P(l̃)] · cos φ,    l̃ = l / l₀,    l · sin φ = l₀ · sin φ₀
+
+Without the limit on passive force, the resting triceps would pull with 800 N in raised, bent poses. The two
+long heads get a higher limit than other muscles, since the calibration poses do stretch them.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""Noraxon can save a file for each signal. The files of one record are found by their first rows."""
+"""Noraxon can save a file for each signal. The files of one record are found by their first rows.
+
+Files are of one record if they share a folder and their names agree apart from the signal's. Renamed files
+must also end at the same time, and no record holds a signal twice. `info.csv`, events and statistics are
+passed over.
+"""
 
 import gzip
 import re

@@ -7,6 +7,10 @@
 
 φ is the pose basis, u the excitation and v the group's shortening speed in fibre lengths a second. Both g
 and f are positive and bounded, and a rises with u: in no pose does more flexor EMG give less flexion.
+
+Since f is bounded, a jump in an angle changes a group's torque by a factor of 1.65 at most. The torque
+fades in from zero, which is wrong for a recording that starts limp. The other methods start from minus the
+arm's weight, a spike of up to 7 N·m when the wearer carries the arm.
 """
 
 from collections.abc import Sequence

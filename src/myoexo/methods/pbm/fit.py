@@ -1,4 +1,8 @@
-"""`pbm`: the genetic algorithm tunes A, C₁, C₂ and d, and each muscle's force and moment arms."""
+"""`pbm`: the genetic algorithm tunes A, C₁, C₂ and d, and each muscle's force and moment arms.
+
+The ranges of the delay d and the shape factor A are the paper's. Two time constants stand for C₁ and C₂, so
+that they hold at any rate.
+"""
 
 from dataclasses import dataclass
 

@@ -7,6 +7,8 @@ least-squares fit, and moves its diagonal metric D down the gradient of the leav
 
 No sample is stored. Fields never interact, so any number of them learn in one vectorised pass. The first
 metric is chosen by grid search over eight folds.
+
+There is no meta-learning, and no field is pruned.
 """
 
 from itertools import product

@@ -6,6 +6,8 @@
 M is the measured muscles' excitation, C the torque at full activation, and u marks the unmeasured muscles.
 The paper finds â_u from a measured torque, which prediction lacks. Muscles that share a load optimally have
 one set of multipliers, so the measured ones reveal it: those that would share out C_m·γ·M among them.
+
+MOST_INFERRED_TORQUE also trims pure wrist flexion, by under 10%.
 """
 
 from typing import Literal
