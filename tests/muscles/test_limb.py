@@ -6,7 +6,7 @@ from support.arm_data import altered, simulated
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.errors import MyoexoError
 from myoexo.files import shipped
-from myoexo.muscles.body import Body, segment_inclinations, weight_moments
+from myoexo.muscles.body import Body, segment_inclinations, total_weight_moments
 from myoexo.muscles.limb import load_limb
 
 
@@ -19,9 +19,18 @@ def test_weight_is_the_slope_of_potential_energy():
         return 9.81 * 80 * (0.028 * upper_arm + 0.022 * forearm)
 
     sines = np.sin(pose @ segment_inclinations(arm.segments, list(arm.joints)))
-    for joint, step in zip(arm.joints, 1e-6 * np.eye(2), strict=True):
-        torque = sum(weight_moments(arm.segments, body, joint).values()) @ sines
+    torques = sines @ total_weight_moments(arm.segments, body, list(arm.joints))
+    for torque, step in zip(torques, 1e-6 * np.eye(2), strict=True):
         assert torque == pytest.approx((energy(*(pose + step)) - energy(*(pose - step))) / 2e-6)
+
+
+@pytest.mark.parametrize("name", ["elbow", "shoulder", "arm-complete"])
+def test_the_limbs_of_the_arm_agree_on_what_they_share(name):
+    """Each file is whole, so that a user can copy and edit it."""
+    arm, other = load_limb("arm"), load_limb(name)
+    shared = arm.muscles.keys() & other.muscles.keys()
+    assert len(shared) >= 2 and other.segments == arm.segments
+    assert {each: other.muscles[each] for each in shared} == {each: arm.muscles[each] for each in shared}
 
 
 def edited_arm(tmp_path, edit):

@@ -10,7 +10,7 @@ from pydantic import model_validator
 from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.estimators.model import Layout
-from myoexo.muscles.body import Body, segment_inclinations, weight_moments
+from myoexo.muscles.body import Body, segment_inclinations, total_weight_moments
 from myoexo.muscles.limb import LimbModel
 from myoexo.recordings.recording import Recording, TorqueSource
 from myoexo.settings import Settings, setting
@@ -73,14 +73,14 @@ class SignalMap(Settings):
 
     def limb_weight(self, limb_angles: FloatArray) -> FloatArray:
         """(rows, outputs): the torque that holds the limb up, by the body's size alone."""
-        segments, moments = self.limb.segments, np.zeros((len(self.limb.segments), len(self.targets)))
-        for index, (output, joint) in enumerate(self.targets.items()):
-            if not (carried := weight_moments(segments, self.body, joint or "")):
+        segments = self.limb.segments
+        for output, joint in self.targets.items():
+            if all(segment.joint != joint for segment in segments):
                 raise MyoexoError(
                     f"the {self.limb.name} model has no segments that give the weight in {output}; "
                     "leave --includes-weight out, or choose another --model"
                 )
-            moments[:, index] = sum(carried.values())
+        moments = total_weight_moments(segments, self.body, [joint or "" for joint in self.targets.values()])
         return np.sin(limb_angles @ segment_inclinations(segments, list(self.limb.joints))) @ moments
 
     def measured(self, recording: Recording) -> FloatArray:

@@ -51,6 +51,14 @@ def weight_moments(segments: Sequence[Segment], body: Body, joint: str) -> dict[
     return moments
 
 
+def total_weight_moments(segments: Sequence[Segment], body: Body, joints: Sequence[str]) -> FloatArray:
+    """The (segments, joints) matrix that takes sin(inclinations) to the torques that hold the limb up."""
+    totals = np.zeros((len(segments), len(joints)))
+    for index, joint in enumerate(joints):
+        totals[:, index] = sum(weight_moments(segments, body, joint).values())
+    return totals
+
+
 def carrying_torques(
     segments: Sequence[Segment],
     body: Body,

@@ -54,6 +54,7 @@ class RobotModel:
 
     Attributes:
         undriven_index: The place in `q` of the wearer's joint that has no motor; None if both have one.
+        own_indices: The other places in `q`: the joints that the robot itself has.
         home: The limb angles at which simulations start.
         resting: What `q` is taken to be for joints that nothing reports.
     """
@@ -86,6 +87,7 @@ class RobotModel:
             if joint.limb
         ]
         self.undriven_index = self.joints.index(undriven.JOINT) if description.undriven else None
+        self.own_indices = [index for index in range(len(self.joints)) if index != self.undriven_index]
         self.home = self.on_robot(description.home)
         self.resting = np.array([description.passive.get(name, 0.0) for name in self.joints])
         if self.undriven_index is not None:

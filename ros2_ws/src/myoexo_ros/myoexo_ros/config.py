@@ -1,6 +1,7 @@
 """Every setting of the graph, a section for each concern. No ROS import."""
 
 import os
+import re
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
@@ -22,6 +23,7 @@ from myoexo.sim.wearer_settings import WearerSettings
 # How the runner and the launch files hand the whole configuration to each node.
 CONFIG_VARIABLE = "MYOEXO_CONFIG_JSON"
 NO_ROBOT = "none"
+ROS_NAME = re.compile(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)  # of a topic or a namespace
 
 
 class GraphSettings(Settings):

@@ -62,7 +62,6 @@ class Exoskeleton:
             (index, joint.sign, joint.offset)
             for index, joint in zip(model.limb_indices, model.limb_joints, strict=True)
         ]
-        self._own_indices = [index for index in range(len(model.joints)) if index != model.undriven_index]
         self._passed_on = [0.0] * len(self._driven)
         pybullet.setTimeStep(time_step, physicsClientId=world.client)
         self.time = 0.0
@@ -227,7 +226,7 @@ class Exoskeleton:
         torques = self.model.dry_friction.copy()
         if braked:
             torques[self.model.driven_indices] = BRAKE_STRENGTH * np.array(self.model.max_torque)
-        own = self._own_indices
+        own = self.model.own_indices
         self._seek_speeds([self._joints[index] for index in own], [0.0] * len(own), torques[own].tolist())
 
     def _servo(self) -> None:

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo_ros.bringup.registry import NODES, PARENT_VARIABLE
-from myoexo_ros.config import CONFIG_VARIABLE, Config, has_node
-
-_TOPIC = re.compile(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
+from myoexo_ros.config import CONFIG_VARIABLE, ROS_NAME, Config, has_node
 
 
 @dataclass(frozen=True)
@@ -33,11 +31,11 @@ def node_names(config: Config) -> list[str]:
 
 def describe(config: Config) -> list[Process]:
     """The processes to start from this one. They end when it does."""
-    if config.graph.namespace not in ("", "/") and not _TOPIC.fullmatch(config.graph.namespace):
+    if config.graph.namespace not in ("", "/") and not ROS_NAME.fullmatch(config.graph.namespace):
         raise MyoexoError(
             f"{config.graph.namespace!r} is no ROS namespace; use letters, digits and _, and no digit first"
         )
-    if not _TOPIC.fullmatch(config.graph.clock_topic):
+    if not ROS_NAME.fullmatch(config.graph.clock_topic):
         raise MyoexoError(f"graph.clock_topic: {config.graph.clock_topic!r} is no ROS topic name")
     environment = {CONFIG_VARIABLE: config.model_dump_json(), PARENT_VARIABLE: str(os.getpid())}
     return [

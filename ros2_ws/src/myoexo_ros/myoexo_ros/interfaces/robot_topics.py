@@ -7,10 +7,14 @@ from sensor_msgs.msg import JointState
 from myoexo.errors import MyoexoError
 from myoexo.robot.description import RobotDescription
 from myoexo_ros import topics
-from myoexo_ros.config import Config
+from myoexo_ros.config import ROS_NAME, Config
 
 SHARED_DEPTH = 10  # so that another publisher's messages cannot crowd out the arm's
-_NAME = re.compile(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
+
+
+def angle_lifetime(config: Config) -> float:
+    """Seconds for which other nodes use an angle: twice the gate's limit, so the gate names the cause."""
+    return 2 * config.controller.stale_after
 
 
 def sensor_topic(config: Config, robot: RobotDescription) -> topics.Topic:
@@ -33,6 +37,6 @@ def torques_are_efforts(config: Config, robot: RobotDescription) -> bool:
 
 
 def _joint_states(config: Config, setting: str) -> topics.Topic:
-    if not _NAME.fullmatch(name := config.value(setting)):
+    if not ROS_NAME.fullmatch(name := config.value(setting)):
         raise MyoexoError(f"{setting}: {name!r} is no ROS topic name")
     return topics.stream(name, JointState, SHARED_DEPTH)

@@ -65,7 +65,6 @@ class ExoSimNode(GraphNode):
         )
         self._joint_torques = self.joint_state_publisher(torques) if has_own_topic else None
         self._undriven_angles = self.joint_state_publisher(undriven) if undriven else None
-        self._own_joints = [index for index in range(len(robot.joints)) if index != robot.undriven_index]
         self._blocks, self._block = self.publisher(topics.DRIVER_EMG), Float32MultiArray()
         self._block.layout.dim = [MultiArrayDimension(label=label) for label in ("samples", "channels")]
         self._targets = self.publisher(topics.SIM_TARGET)
@@ -168,9 +167,9 @@ class ExoSimNode(GraphNode):
         if self._torques_are_efforts:
             for index, torque in zip(model.driven_indices, plant.sensor_reading().tolist(), strict=True):
                 efforts[index] = torque
-        names = [model.joints[index] for index in self._own_joints]
+        names = [model.joints[index] for index in model.own_indices]
         position, velocity, effort = (
-            [values[index] for index in self._own_joints]
+            [values[index] for index in model.own_indices]
             for values in (plant.positions, plant.velocities, efforts)
         )
         self._joint_states.publish(time, names, position=position, velocity=velocity, effort=effort)

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from myoexo.arrays import FloatArray, clamp
 from myoexo.calibration.protocol.plan import JOINTS, Pose
 from myoexo.calibration.protocol.sweep.path import Beat
-from myoexo.muscles.body import Body, weight_moments
+from myoexo.muscles.body import Body, total_weight_moments
 from myoexo.muscles.limb import load_limb
 from myoexo.recordings.recording import Recording
 from myoexo.robot.felt_force import felt_jacobian, force_of
@@ -45,9 +45,8 @@ class LimpTorque(Settings):
     @classmethod
     def of_body(cls, body: Body, joints: Sequence[str] = JOINTS) -> Self:
         """The usual weight for that size on the driven `joints`, until the arm has been measured."""
-        segments = load_limb("arm").segments
-        moments = [np.sum([*weight_moments(segments, body, joint).values()], axis=0) for joint in JOINTS]
-        carried = -np.transpose(moments) * [joint in joints for joint in JOINTS]
+        moments = total_weight_moments(load_limb("arm").segments, body, JOINTS)
+        carried = -moments * [joint in joints for joint in JOINTS]
         return cls(factors=np.vstack([carried, np.zeros((3, 2))]).tolist())
 
     @classmethod

@@ -8,7 +8,7 @@ from sensor_msgs.msg import JointState
 from myoexo.arrays import FloatArray
 from myoexo.robot.model import RobotModel
 from myoexo_ros import topics
-from myoexo_ros.interfaces.robot_topics import SHARED_DEPTH
+from myoexo_ros.interfaces.robot_topics import SHARED_DEPTH, angle_lifetime
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.common.undriven_angle import UndrivenAngle
 
@@ -23,8 +23,7 @@ class JointStates:
         self._undriven, self._on_undriven = UndrivenAngle(node, robot), on_undriven
         self._robot = robot
         self._driven = set(robot.driven)
-        # Twice the gate's limit, so that the gate names the robot as the cause, if it is.
-        self._lifetime = 2 * node.config.controller.stale_after
+        self._lifetime = angle_lifetime(node.config)
         self._newest: JointState | None = None
         self._received = 0.0
 

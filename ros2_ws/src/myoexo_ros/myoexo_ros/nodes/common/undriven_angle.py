@@ -6,7 +6,7 @@ from myoexo.arrays import FloatArray
 from myoexo.robot.model import RobotModel
 from myoexo_ros.interfaces.messages import seconds
 from myoexo_ros.interfaces.robot_messages import undriven_angle_of
-from myoexo_ros.interfaces.robot_topics import undriven_topic
+from myoexo_ros.interfaces.robot_topics import angle_lifetime, undriven_topic
 from myoexo_ros.nodes.common.graph_node import GraphNode
 
 
@@ -17,8 +17,7 @@ class UndrivenAngle:
         topic = undriven_topic(node.config, robot.description)
         self._messages = node.poll(topic) if topic else None
         self._robot, self._angle = robot, robot.description.undriven_angle
-        # Twice the gate's limit, so that the gate names the cause.
-        self._lifetime, self._received = 2 * node.config.controller.stale_after, -math.inf
+        self._lifetime, self._received = angle_lifetime(node.config), -math.inf
 
     def set_open(self, is_open: bool) -> None:
         if self._messages:
