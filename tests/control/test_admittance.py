@@ -231,3 +231,18 @@ def test_the_old_inputs_torque_glides_into_the_new_ones_unless_it_was_lost(is_st
     speeds = rig.run(0.6, -5.0)[2:, 1]
     earlier = np.exp(-DT * np.arange(3, 121) / 0.15)
     assert speeds == pytest.approx(0.1 * earlier * (not is_stale) - 0.1 * (1 - earlier), abs=1e-4)
+
+
+@pytest.mark.parametrize("kind", [list, tuple, np.array])
+def test_inputs_may_be_any_sequence_of_numbers(kind):
+    admittance = Admittance({"elbow": (0, 2)}, AdmittanceSettings(fade_in=0.01, dead_band=0.0))
+    for tick in range(200):
+        reference = admittance.step(tick * DT, kind([1]), kind([0]), kind([1 + 0.25 * tick * DT]))
+    assert reference.speeds == pytest.approx([1 / 4.0])
+
+
+@pytest.mark.parametrize("wrong", [1.0, None, [], [1.0, 2.0], [[1.0]], np.ones((1, 1)), ["a"], {"elbow": 1}])
+def test_inputs_of_another_shape_are_refused_with_the_joints(wrong):
+    for inputs in ([wrong, [0.0], [1.0]], [wrong] * 3):
+        with pytest.raises(MyoexoError, match="one torque and angle for each of elbow"):
+            Admittance({"elbow": (0, 2)}).step(0.0, *inputs)

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from myoexo.arrays import FloatArray, clamp
 from myoexo.errors import MyoexoError
@@ -130,9 +131,9 @@ class Admittance:
     def step(
         self,
         now: float,
-        muscle_torque: FloatArray,
-        weight_torque: FloatArray,
-        angles: FloatArray,
+        muscle_torque: ArrayLike,
+        weight_torque: ArrayLike,
+        angles: ArrayLike,
         *,
         active: bool = True,
         age: float = 0.0,
@@ -146,11 +147,7 @@ class Admittance:
             active: While false the reference stays on the measured angles, so enabling never jumps.
             age: Seconds since the oldest input was measured.
         """
-        muscle, weight, measured = muscle_torque.tolist(), weight_torque.tolist(), angles.tolist()
-        if not len(muscle) == len(weight) == len(measured) == len(self.joints):
-            raise MyoexoError(
-                f"the admittance needs one torque and angle for each of {', '.join(self.joints)}"
-            )
+        muscle, weight, measured = self._by_joint(muscle_torque, weight_torque, angles)
         elapsed, self._time = now - self._time, now
         timeout = self.settings.timeout
         uninterrupted = 0.0 <= elapsed <= timeout
@@ -184,6 +181,15 @@ class Admittance:
             wanted = 0.0 if holding else self._free_speed(joint, index, dt)
             self._move(self._angles, index, wanted, measured[index], dt)
         return Reference(np.array(self._angles), np.array(self._speeds), holding)
+
+    def _by_joint(self, *inputs: ArrayLike) -> list[list[float]]:
+        try:
+            rows = np.array(inputs, dtype=float)
+            if rows.shape == (len(inputs), len(self.joints)):
+                return rows.tolist()
+        except (TypeError, ValueError):
+            pass
+        raise MyoexoError(f"the admittance needs one torque and angle for each of {', '.join(self.joints)}")
 
     def _start_from(self, measured: list[float], active: bool) -> None:
         self._speeds, self._fade = [0.0] * len(self.joints), 0.0
