@@ -1,4 +1,5 @@
 import csv
+import gzip
 
 import numpy as np
 import pytest
@@ -20,6 +21,13 @@ def test_a_recording_comes_back_bit_for_bit(tmp_path, suffix):
     assert list(read.columns) == list(names)
     np.testing.assert_array_equal(read.table(names), written.table(names))
     np.testing.assert_array_equal([read.time, read.trial], [written.time, written.trial])
+
+
+def test_a_gzip_header_holds_no_file_name(tmp_path):
+    write_table(tmp_path / "out.csv.gz", np.zeros(1), {"emg_biceps": np.ones(1)})
+    packed = (tmp_path / "out.csv.gz").read_bytes()
+    assert packed[3] == 0  # the flags of RFC 1952, among them FNAME
+    assert gzip.decompress(packed) == b"time,emg_biceps\n0.0,1.0\n"
 
 
 def test_a_storage_file_has_opensims_header(tmp_path):

@@ -2,7 +2,9 @@
 
 import csv
 import gzip
-from collections.abc import Mapping
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
@@ -48,10 +50,13 @@ def write_recording(path: Path | str, recording: Recording) -> None:
     write_table(path, recording.time, {**recording.columns, **trial})
 
 
-def _open_text(path: Path, compressed: bool) -> TextIO:
-    if compressed:
-        return gzip.open(path, "wt", compresslevel=3, encoding="utf-8", newline="")
-    return path.open("w", encoding="utf-8", newline="")
+@contextmanager
+def _open_text(path: Path, compressed: bool) -> Iterator[TextIO]:
+    with path.open("wb") as file:
+        # Without a name, or `gunzip --name` and archive managers would restore the scratch file's.
+        target = gzip.GzipFile("", "wb", compresslevel=3, fileobj=file) if compressed else file
+        with io.TextIOWrapper(target, encoding="utf-8", newline="") as text:
+            yield text
 
 
 def _as_text(name: str) -> str:
