@@ -25,6 +25,13 @@ WITH_SLOW = {**BICEPS, "angle_elbow": 20 * TIME}
     [
         ({"biceps": EMG, "SamplingFreq": "1000 Hz"}, BICEPS),
         ({"biceps": EMG, "fs": 1000, "freq": 50}, BICEPS),
+        ({"biceps": EMG, "fs": 1, "fs_units": "kHz"}, BICEPS),
+        ({"biceps": EMG, "fs": 1000, "fs_units": "Hz"}, BICEPS),
+        ({"biceps": EMG, "info": {"sampleRate": 1, "sampleRateUnit": "kS/s"}}, BICEPS),
+        ({"biceps": MILLI, "fs": 1, "units": {"fs": "kHz", "emg": "mV"}}, BICEPS),
+        ({"biceps": EMG, "fs": 1000, "frequency_units": "kHz"}, BICEPS),  # a spectrum's, perhaps
+        ({"biceps": EMG, **SLOW, "fs_angle": 200, "fs_emg": 1, "fs_emg_units": "kHz"}, WITH_SLOW),
+        ({"biceps": EMG, **SLOW, "fs_angle": 0.2, "fs_emg": 1, "fs_units": "kHz"}, WITH_SLOW),
         ({"biceps": EMG, **SLOW, "fsAngle": 200, "EMG_fs": 1000}, WITH_SLOW),
         ({"biceps": EMG, **SLOW, "fs": {"angle": 200, "emg": 1000}}, WITH_SLOW),
         ({"biceps": EMG, "emg_time": TIME, **SLOW, "tAngle": np.arange(13) / 200}, WITH_SLOW),
@@ -134,7 +141,7 @@ def test_any_trials_of_any_channels(folder, trials, count, is_transposed, form):
         ({"data": cell(EMG, -EMG), "fs": 1e3}, "2 equally long cells", {"map": {"biceps": "1"}}),
         ({"biceps": EMG, "fs": 1e3, "srate": 2e3}, "fs does not tell the rate of 1", {"rate": 1000}),
         ({"biceps": EMG, "frame_rate": 100}, "frame_rate does not tell the rate", {"rate": 1000}),
-        ({"biceps": EMG, "dt": 0.001}, "dt is taken as the seconds", {}),
+        ({"biceps": EMG, "dt": 0.001}, "dt is taken as the time", {}),
         (
             {"biceps": MILLI, "t": TIME, "units": ["mV", "uV"]},
             "units does not tell the unit of 1",
@@ -196,3 +203,9 @@ def test_a_persons_name_is_no_label(tmp_path):
 def test_what_cannot_be_read_is_named(tmp_path, variables, words):
     with pytest.raises(MyoexoError, match=words):
         read_mat(tmp_path, variables)
+
+
+@pytest.mark.parametrize(("dt", "unit", "rate"), [(0.05, "ms", 20000), (500, "us", 2000), (0.001, "s", 1000)])
+def test_an_interval_is_in_its_stated_unit(tmp_path, dt, unit, rate):
+    (recording,) = read_mat(tmp_path, {"biceps": EMG, "dt": dt, "dt_units": unit})
+    assert recording.rate == pytest.approx(rate)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from myoexo.recordings.channels.units import parse_unit
 from myoexo.recordings.formats.matlab.values import Fields, holds_samples, is_samples, numbers, structs, texts
 
 Topic = Literal["rate", "interval", "unit", "label", "adjustment"]
@@ -22,6 +23,7 @@ _TOPICS: tuple[tuple[Topic, str, bool], ...] = (
     ("label", "label|channel|muscle|name|title", True),
     ("adjustment", "gains?|scale|scaling|offset|start_?time|^t_0$", True),
 )
+_RATE_UNIT = re.compile(r"(k|kilo)? ?(?:hz|hertz|sps|s(?:a|amples)?/s(?:ec)?)", re.IGNORECASE)
 _OF_ANY_SIGNAL = {"data", "signal", "value", "amplitude", "channel", "chan", "ch", "y", "hz", "in"}
 # Structs that only describe their neighbours.
 _DESCRIPTIONS = re.compile(r"info|header|hdr|meta(data)?|param(eter)?s?|settings|chan(nel)?_?(info|locs|s)")
@@ -58,7 +60,28 @@ def split_statements(fields: Fields) -> tuple[list[Statement], Fields]:
             statements += found
         else:
             others[name] = value
-    return statements, others
+    return _with_timing_in_si(statements), others
+
+
+def _with_timing_in_si(statements: list[Statement]) -> list[Statement]:
+    """`fs_units` is about `fs` and no signal, so it is applied here and left out."""
+    units = [each for each in statements if each.topic == "unit" and len(set(each.values)) == 1]
+    applied = set()
+    for timing in (each for each in statements if each.topic in ("rate", "interval")):
+        # `emg_units` shares a word with `emg_fs` too, but only the one that names the signal.
+        own = [each for each in units if each.about <= stems(timing.name) and each.about - timing.about]
+        unit = max(own, key=lambda each: len(each.about), default=None)
+        if unit and (factor := _timing_factor(timing.topic, unit.values[0])):
+            timing.values = [factor * value for value in timing.values]
+            applied.add(unit)
+    return [each for each in statements if each not in applied]
+
+
+def _timing_factor(topic: Topic, unit: str) -> float | None:
+    if topic == "interval":
+        return parsed.factor if (parsed := parse_unit(unit)) and parsed.kind == "time" else None
+    found = _RATE_UNIT.fullmatch(unit.strip("()[] "))
+    return None if found is None else 1e3 if found[1] else 1.0
 
 
 def _statements(name: str, value: Any) -> list[Statement]:

@@ -74,9 +74,7 @@ def _stated_rate(signal: Column, notes: list[str]) -> tuple[Statement, float] | 
         for each in found:
             each.is_used = True
         if statement.topic == "interval":
-            notes.append(
-                f"{statement.name} is taken as the seconds between samples, which gives {rate:.6g} Hz"
-            )
+            notes.append(f"{statement.name} is taken as the time between samples, which gives {rate:.6g} Hz")
         return statement, rate
     return None
 
