@@ -72,11 +72,12 @@ def channels_figure(inspections: Sequence[Inspection]) -> "Figure":
         c for c in channels if c.columns or not c.quality.startswith(("flat", "empty", "text"))
     ] or channels
     drawn = sorted(drawn, key=lambda channel: not channel.columns)[:_MOST_TRACES]
+    has_several_files = len({channel.entry.file for channel in channels}) > 1
     across = 1 if len(drawn) <= 6 else 2
     down = max(1, -(-len(drawn) // across))
-    figure, axes = new_figure(down, across, height=0.6 + 1.15 * down)
+    figure, axes = new_figure(down, across, height=0.6 + (1.3 if has_several_files else 1.15) * down)
     for axis, channel in zip(axes.T.flat, drawn, strict=False):
-        _draw(axis, channel)
+        _draw(axis, channel, has_several_files)
     for axis in list(axes.T.flat)[len(drawn) :]:
         axis.set_visible(False)
     is_timed = all(channel.time is not None for channel in drawn)
@@ -84,7 +85,7 @@ def channels_figure(inspections: Sequence[Inspection]) -> "Figure":
     return figure
 
 
-def _draw(axis: "Axes", channel: InspectedChannel) -> None:
+def _draw(axis: "Axes", channel: InspectedChannel, names_file: bool) -> None:
     """A long trace is drawn as each bin's lowest and highest value, so that no spike is lost."""
     values = np.where(np.abs(channel.values) < LARGEST_VALUE, channel.values, np.nan)
     time = np.arange(len(values), dtype=float) if channel.time is None else channel.time
@@ -103,6 +104,8 @@ def _draw(axis: "Axes", channel: InspectedChannel) -> None:
     title = " → ".join([channel.entry.label[:40], *becomes]) + (
         f"  ({channel.quality})" if channel.quality else ""
     )
+    if names_file:
+        title = f"{channel.entry.file[-50:]}\n{title}"  # its end, where a block is named
     axis.set_title(title, loc="right", fontsize=8, parse_math=False)
     axis.set_ylabel(channel.unit[:12], fontsize=8, parse_math=False)
     axis.tick_params(labelsize=7)
