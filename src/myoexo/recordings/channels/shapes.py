@@ -3,6 +3,7 @@
 import numpy as np
 
 from myoexo.arrays import FloatArray
+from myoexo.recordings.limits import LARGEST_VALUE
 
 _FEWEST_SAMPLES, _SAMPLES_JUDGED = 20, 200_000
 _MOST_STATES = 4
@@ -10,7 +11,7 @@ _MOST_STATES = 4
 
 def _known(values: FloatArray) -> FloatArray:
     start = values[:_SAMPLES_JUDGED]
-    return start[np.abs(start) < 1e100]
+    return start[np.abs(start) < LARGEST_VALUE]
 
 
 def steps_evenly(values: FloatArray) -> bool:

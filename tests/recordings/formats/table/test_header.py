@@ -181,6 +181,14 @@ def test_a_row_of_gains_is_no_sample(read, text):
     assert warned(recording, "left out 1 row")
 
 
+@pytest.mark.parametrize("marker", ["3.4e38", "1.7e308"])
+def test_the_largest_float_marks_a_missing_sample_and_hides_no_row_of_gains(read, marker):
+    rows = UNTIMED.splitlines()
+    rows[10] = f"{marker},{marker}"
+    recording = read("\n".join(["Biceps,Triceps", "1000,500", *rows]) + "\n", rate=1000)
+    assert warned(recording, "left out 1 row") and len(recording) == len(rows)
+
+
 @pytest.mark.parametrize("first", ["0,1,2", "1000", "Trial 3 of the biceps", "Subject:,A,B"])
 def test_what_stands_over_a_bare_matrix_is_no_sample_and_no_name(read, first):
     recording = read(f"{first}\n{TIMED}", map={"time": 1, "biceps": 2, "triceps": 3})

@@ -77,7 +77,7 @@ def test_a_row_of_nan_keeps_its_place_in_time(read):
     recording = read(exports.labchart({"Biceps": [1, "NaN", 3, 4]}, ["5 V"], leading=[]))
     np.testing.assert_allclose(recording.time, exports.TIME)
     assert recording.columns["emg_biceps"].tolist() == [1, 2, 3, 4]
-    assert warned(recording, "1 empty cell")
+    assert warned(recording, "1 empty cell") and not warned(recording, "empty line")
 
 
 WRITERS = {

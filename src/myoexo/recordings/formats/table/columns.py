@@ -9,18 +9,18 @@ from myoexo.errors import MyoexoError
 from myoexo.recordings.channels.labels import is_time_label, slug
 from myoexo.recordings.channels.units import inner_unit, parse_unit, split_unit
 from myoexo.recordings.formats.table.cell_parsing import is_text, parse_cell
-from myoexo.recordings.formats.table.data_rows import DataRows, read_data_rows
+from myoexo.recordings.formats.table.data_rows import DataRows, LineTest, read_data_rows
 from myoexo.recordings.formats.table.layout import TableLayout
 from myoexo.recordings.limits import check_size
 from myoexo.recordings.source import Channel, Stream
 
 
 def read_columns(
-    layout: TableLayout, labels: Sequence[str], units: Sequence[str] = ()
+    layout: TableLayout, labels: Sequence[str], units: Sequence[str] = (), keeps_place: LineTest | None = None
 ) -> tuple[list[Channel], DataRows]:
     """A channel for each column, as long as its numbers last. One without a label goes by its number."""
     trials = [index for index, label in enumerate(labels) if slug(label) == "trial"]
-    data_rows = read_data_rows(layout, len(labels), trials, any(map(is_time_label, labels)))
+    data_rows = read_data_rows(layout, len(labels), trials, any(map(is_time_label, labels)), keeps_place)
     return [channel_at(index, labels, units, data_rows) for index in range(len(labels))], data_rows
 
 
@@ -34,9 +34,11 @@ def channel_at(index: int, labels: Sequence[str], units: Sequence[str], data_row
     )
 
 
-def as_stream(channels: list[Channel], data_rows: DataRows, rate: float | None = None) -> Stream:
+def as_stream(
+    channels: list[Channel], data_rows: DataRows, rate: float | None = None, least_rows: int = 0
+) -> Stream:
     """Columns that share their rows."""
-    length = max((len(channel.values) for channel in channels), default=0)
+    length = max([least_rows, *(len(channel.values) for channel in channels)])
     check_size(length * len(channels))
     for channel in channels:
         if len(channel.values) < length:

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -14,6 +14,8 @@ from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.table.cell_parsing import SPACES, is_text, parse_cell, split_line
 from myoexo.recordings.formats.table.layout import TableLayout
 from myoexo.recordings.limits import check_size
+
+LineTest = Callable[[str], object]
 
 _BLOCK_CHARACTERS = 4_000_000
 _TEXT_LINES_KEPT = 1000
@@ -38,11 +40,16 @@ class DataRows:
 
 
 def read_data_rows(
-    layout: TableLayout, width: int, category_columns: Collection[int] = (), has_time: bool = True
+    layout: TableLayout,
+    width: int,
+    category_columns: Collection[int] = (),
+    has_time: bool = True,
+    keeps_place: LineTest | None = None,
 ) -> DataRows:
     """Read `width` columns. Text in a category column, such as a trial's name, becomes a number.
 
     Without time, a row's place is its time. So a row of `NaN` keeps its place, and empty rows are counted.
+    So does a line that passes `keeps_place`, with or without time.
     """
     check_size(0, width)
     parser = _BlockParser(layout.separator, layout.decimal, width, category_columns)
@@ -59,9 +66,12 @@ def read_data_rows(
         block = parser.parse(lines, first_line)
         present = np.isfinite(block)
         filled = np.asarray(present.any(axis=1))
-        for row in () if has_time else np.flatnonzero(~filled):
-            cells = split_line(lines[row], layout.separator)
-            filled[row] = any(cells) and not any(map(is_text, cells))
+        for row in np.flatnonzero(~filled):
+            if keeps_place and keeps_place(lines[row]):
+                filled[row] = True
+            elif not has_time:
+                cells = split_line(lines[row], layout.separator)
+                filled[row] = any(cells) and not any(map(is_text, cells))
         for index in np.flatnonzero(present.any(axis=0)):
             pieces[index].append((rows, block[filled, index]))
         line_numbers.append((first_line + np.flatnonzero(filled)).astype(np.uint32))

@@ -5,6 +5,7 @@ import numpy as np
 from myoexo.arrays import FloatArray
 from myoexo.recordings.formats.table.cell_parsing import SPACES, parse_cell
 from myoexo.recordings.formats.table.layout import TableLayout
+from myoexo.recordings.limits import LARGEST_VALUE
 
 _MOST_ROWS = 3
 _FEWEST_TO_COMPARE = 20
@@ -17,7 +18,7 @@ def skip_leading_rows(layout: TableLayout, has_names: bool) -> list[str]:
     width, decimal = layout.width, layout.decimal
     cells = [(layout.rows[place] + [""] * width)[:width] for place in places]
     numbers = np.array([[parse_cell(cell, decimal) for cell in row] for row in cells], dtype=float)
-    numbers[~(np.abs(numbers) < 1e100)] = np.nan
+    numbers[~(np.abs(numbers) < LARGEST_VALUE)] = np.nan
     usual = min((len(layout.rows[place]) for place in places[_MOST_ROWS:]), default=0)
     warnings: list[str] = []
     for place, row in zip(places[:_MOST_ROWS], numbers, strict=False):

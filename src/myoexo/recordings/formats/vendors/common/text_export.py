@@ -1,20 +1,17 @@
 """What makers' text exports share: a header of their own design, then rows of samples."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, dropwhile, groupby, islice
-
-import numpy as np
 
 from myoexo.errors import MyoexoError
 from myoexo.recordings.formats.table.cell_parsing import SPACES, split_line
 from myoexo.recordings.formats.table.columns import as_stream, read_columns
+from myoexo.recordings.formats.table.data_rows import LineTest
 from myoexo.recordings.formats.table.layout import TableLayout
 from myoexo.recordings.limits import MOST_HEADER_LINES
 from myoexo.recordings.source import Stream
-
-LineTest = Callable[[str], object]
 
 _BLANK = re.compile(r'[\s",;|]*')
 _QUOTED = re.compile(r'"[^"]*"')
@@ -54,30 +51,14 @@ class Section:
         self, separator: str, labels: Sequence[str], units: Sequence[str], warnings: list[str]
     ) -> Stream:
         """A channel a column. A row of NaN keeps its place, which may be all that tells the time."""
-        missing_lines: list[int] = []
-
-        def watched() -> Iterator[str]:
-            for number, line in enumerate(self.lines, self.first_line):
-                if is_missing := _ONLY_MISSING.fullmatch(line):
-                    missing_lines.append(number)
-                yield "\n" if is_missing else line
-
-        lines = watched()
-        top = list(islice(lines, _ROWS_SAMPLED))
+        top = list(islice(self.lines, _ROWS_SAMPLED))
         rows = [split_line(line, separator) for line in top]
-        layout = TableLayout(top, lines, separator, rows, start=0, first_line=self.first_line)
-        channels, data_rows = read_columns(layout, labels)
+        layout = TableLayout(top, self.lines, separator, rows, start=0, first_line=self.first_line)
+        channels, data_rows = read_columns(layout, labels, keeps_place=_ONLY_MISSING.fullmatch)
         warnings += data_rows.warnings
-        if missing_lines:
-            line_numbers = np.union1d(data_rows.line_numbers, missing_lines)
-            places = np.searchsorted(line_numbers, data_rows.line_numbers)
-            data_rows.line_numbers = line_numbers
-            for channel in channels:
-                values, channel.values = channel.values, np.full(len(line_numbers), np.nan)
-                channel.values[places[: len(values)]] = values
         units = [*units, *[""] * len(channels)]
         channels = [replace(channel, unit=unit) for channel, unit in zip(channels, units, strict=False)]
-        return as_stream(channels, data_rows)
+        return as_stream(channels, data_rows, least_rows=len(data_rows.line_numbers))
 
 
 def is_blank(line: str) -> bool:
