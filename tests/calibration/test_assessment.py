@@ -17,8 +17,18 @@ def warnings_for(change, *, only_mvc=False):
 
 def test_good_data_raise_no_alarm():
     assert not any(
-        word in warnings_for(lambda columns: {}) for word in ("dead", "swapped", "weaker", "spikes")
+        word in warnings_for(lambda columns: {}) for word in ("dead", "swapped", "weaker", "spike")
     )
+
+
+def test_one_spike_is_counted():
+    body, recordings = simulated()
+    first, *others = recordings.training
+    emg = first.columns["emg_biceps"].copy()
+    emg[len(emg) // 2] += 1000 * abs(emg).max()
+    training = [*altered([first], lambda columns: {"emg_biceps": emg}), *others]
+    profile = fit(body, recordings._replace(training=training))
+    assert "leaves out 1 brief spike(s)" in "\n".join(check_profile(profile, training, [recordings.mvc]))
 
 
 def test_swapped_leads_are_named():

@@ -38,7 +38,7 @@ def test_the_report_tells_what_happened(folder, capsys):
     for fact in (
         "holding 1.0 s, active 3.1 s, fault 5.9 s",
         "Assisted by emg 3.1 s",
-        "8,500 samples of 2 channels at 1000 Hz",
+        "8,500 samples of 2 channel(s) at 1000 Hz",
         "Range, elbow 0° to 90°",
         "Peak handle force 5.0 N",
         "0.50 profile profile-2.json 0.70 profile profile-1.json",

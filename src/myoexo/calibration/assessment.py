@@ -112,7 +112,7 @@ def _channel_warnings(profile: Profile, training: TrainingSet, mvc: Sequence[Rec
         elif profile.mvc_measured and in_trials[index] > _STRONGER_THAN_MVC * in_mvc[index]:
             yield f"the MVC of {channel} is weaker than its effort in the trials; record the MVC again"
     if spikes := sum(each.spikes for each in (*trials, *maximal)):
-        yield f"{spikes} brief spikes in the EMG were left out of the fit; if they are many, check the cables"
+        yield f"the fit leaves out {spikes} brief spike(s) in the EMG; if they are many, check the cables"
 
 
 def _unidentifiable(training: TrainingSet, samples: Samples) -> list[str]:

@@ -50,7 +50,7 @@ def run_summary(bag: Bag, name: str) -> Report:
         shown = [event for n, event in enumerate(events) if n < MOST_EVENTS or event.kind == "fault"]
         report.table(("Time (s)", "Event", "Detail"), ((f"{at:.2f}", kind, text) for at, kind, text in shown))
         if len(shown) < len(events):
-            report.paragraph(f"{len(events) - len(shown)} later events are left out; every fault is shown.")
+            report.paragraph(f"The list leaves out {len(events) - len(shown)} later event(s), but no fault.")
     return report
 
 
@@ -99,7 +99,7 @@ def _figures(bag: Bag) -> Iterator[tuple[str, str]]:
         if layout := table.key.layout:
             yield (
                 "EMG",
-                f"{len(table.times):,} samples of {len(layout.channels)} channels at {layout.rate:g} Hz",
+                f"{len(table.times):,} samples of {len(layout.channels)} channel(s) at {layout.rate:g} Hz",
             )
             if gaps := emg_gaps(bag):
                 yield "EMG gaps", f"{len(gaps)}, {sum(length for _, length in gaps):.2f} s in all"

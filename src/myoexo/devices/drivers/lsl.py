@@ -38,7 +38,7 @@ class LslDevice:
             if not search_network and "LSLAPICFG" not in os.environ:
                 self._pylsl.set_config_content(LOCAL_DISCOVERY)
         except (RuntimeError, AttributeError) as error:
-            raise MyoexoError(f"LSL needs liblsl 1.18: pip install -U 'myoexo[lsl]' ({error})") from error
+            raise MyoexoError(f"LSL needs liblsl 1.18: pip install -U pylsl ({error})") from error
         self._name = name
         self._inlet: Any = None
         self._rate = self._last_stamp = 0.0

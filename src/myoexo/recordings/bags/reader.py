@@ -93,7 +93,7 @@ def load_bag(path: Path, wanted: TopicFilter) -> Bag:
         )
     if not counts:
         raise MyoexoError("; ".join(["it holds no messages", *messages.warnings]))
-    warnings = [f"{count} malformed messages on {topic} were left out" for topic, count in malformed.items()]
+    warnings = [f"left out {count} malformed message(s) on {topic}" for topic, count in malformed.items()]
     tables = [builder.build() for builder in builders.values()]
     return Bag(start / 1e9, (end - start) / 1e9, tables, events, counts, run, messages.warnings + warnings)
 

@@ -1,7 +1,6 @@
 """The one description of the graph, which the runner and the launch files both start. No ROS import."""
 
 import os
-import re
 import sys
 from dataclasses import dataclass
 

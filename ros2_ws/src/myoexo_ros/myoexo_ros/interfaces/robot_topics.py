@@ -1,7 +1,5 @@
 """The topics that differ from one robot to the next."""
 
-import re
-
 from sensor_msgs.msg import JointState
 
 from myoexo.errors import MyoexoError
