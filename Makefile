@@ -49,6 +49,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/arithmetic.py $(if $(OPENSIM),--opensim $(OPENSIM),)
 	$(BIN)/python benchmarks/onset.py
 	$(BIN)/python benchmarks/graph_latency.py
+	$(BIN)/python benchmarks/start_up.py
 
 mutate: .venv/.installed-dev
 	$(BIN)/pip install --quiet mutmut==3.10.0

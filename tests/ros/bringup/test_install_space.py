@@ -145,4 +145,4 @@ def test_ros2_launch_starts_no_simulator_beside_a_robot(install):
             output = process.communicate(timeout=HUNG)[0]
     assert process.returncode != 0
     assert f"a robot already publishes /{namespace}/joint_states" in output
-    assert "process started" not in output
+    assert "[myoexo]" not in output and "Tablet:" not in output

@@ -1,5 +1,7 @@
 """Joint speeds from the angles so far."""
 
+from functools import cached_property
+
 import numpy as np
 import scipy
 
@@ -13,10 +15,15 @@ class JointSpeed:
     """The derivative through a second-order Butterworth low-pass, which lags 37 ms. It starts at rest."""
 
     def __init__(self, rate: float, joints: int) -> None:
-        corner = 2 * np.pi * min(_CUTOFF, rate / 4)
-        section = scipy.signal.bilinear([corner**2, 0.0], [1.0, np.sqrt(2) * corner, corner**2], rate)
-        self._filter = StreamingFilter(np.concatenate(section)[None], joints)
+        self._rate, self._joints = rate, joints
         self._first: FloatArray | None = None
+
+    @cached_property
+    def _filter(self) -> StreamingFilter:
+        """Made late, since every node checks a profile's model and scipy.signal takes a second to load."""
+        corner = 2 * np.pi * min(_CUTOFF, self._rate / 4)
+        section = scipy.signal.bilinear([corner**2, 0.0], [1.0, np.sqrt(2) * corner, corner**2], self._rate)
+        return StreamingFilter(np.concatenate(section)[None], self._joints)
 
     def __call__(self, angles: FloatArray) -> FloatArray:
         """(samples, joints) in rad, to rad/s."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
-from scipy import signal
+import scipy  # loads scipy.signal at the first sample, which the checks before a start never draw
 
 from myoexo.arrays import FloatArray, IntArray
 from myoexo.sim.wearer.anatomy import muscle_names
@@ -28,6 +28,7 @@ FURTHER_PICKUP = {
     "infraspinatus": {"INFSP": 1.0, "TMIN": 0.15, "DELT3": 0.1},
 }
 MAINS = 50.0  # Hz
+_BAND_ORDER = 2  # a band-pass has as many second-order sections
 
 
 class Electrodes:
@@ -105,7 +106,7 @@ class _ElectrodeSet:
         self._offset = rng.uniform(-3e-5, 3e-5, channels)
 
         self._noise, self._rate = noise, rate
-        self._band_state = np.zeros((len(_band(rate, 1.0)), 2, len(self.muscles)))
+        self._band_state = np.zeros((_BAND_ORDER, 2, len(self.muscles)))
         self._drawn = 0
 
     def draw(self, count: int, spectrum: float) -> tuple[FloatArray, FloatArray]:
@@ -113,7 +114,7 @@ class _ElectrodeSet:
         carriers = self._noise.standard_normal((count, len(self.muscles)))
         if carriers.size:
             band = _band(self._rate, round(spectrum, 2))
-            carriers, self._band_state = signal.sosfilt(band, carriers, axis=0, zi=self._band_state)
+            carriers, self._band_state = scipy.signal.sosfilt(band, carriers, axis=0, zi=self._band_state)
         time = (self._drawn + np.arange(count))[:, None] / self._rate
         hum = self._hum * np.sin(2 * np.pi * MAINS * time + self._hum_phase)
         self._drawn += count
@@ -124,6 +125,6 @@ class _ElectrodeSet:
 def _band(rate: float, spectrum: float) -> FloatArray:
     """The filter that makes EMG of unit variance from white noise."""
     edges = [30.0 * spectrum, min(300.0 * spectrum, 0.45 * rate)]
-    band: FloatArray = signal.butter(2, edges, "bandpass", fs=rate, output="sos")
-    band[0, :3] /= np.linalg.norm(signal.sosfilt(band, signal.unit_impulse(round(rate))))
+    band: FloatArray = scipy.signal.butter(_BAND_ORDER, edges, "bandpass", fs=rate, output="sos")
+    band[0, :3] /= np.linalg.norm(scipy.signal.sosfilt(band, scipy.signal.unit_impulse(round(rate))))
     return band

@@ -4,7 +4,7 @@ import math
 from collections import deque
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 
 from myoexo.arrays import FloatArray
 from myoexo.sim.wearer.anatomy import MusclePaths, muscle_column, reference_anatomy
@@ -85,7 +85,7 @@ class Musculature:
     def share(self, torque: FloatArray, tone: float) -> FloatArray:
         """The excitations that give `torque` (N·m) at least squared effort, above a common `tone`."""
         self._wanted[:2] = torque - self.passive_torque - tone * self._tone_torque
-        return np.minimum(tone + nnls(self._sharing, self._wanted)[0], 1.0)
+        return np.minimum(tone + scipy.optimize.nnls(self._sharing, self._wanted)[0], 1.0)
 
     def strain(self, torque: FloatArray) -> FloatArray:
         """The excitations of an all-out effort in the direction of `torque`."""

@@ -1,4 +1,4 @@
-"""A look round before a graph starts: a simulator's controller must never command a real robot."""
+"""A look round before a graph's nodes join ROS: a simulator's controller must never command a real robot."""
 
 import time
 
@@ -12,9 +12,14 @@ DISCOVERY_TIME = 4.0  # s; on a busy host the first round can be lost, and Fast 
 
 def find_conflict(client: Client) -> str:
     """Why the nodes of the client's configuration must not join the graph; empty if they may."""
-    while not (found := _known_conflict(client)) and time.monotonic() < client.born + DISCOVERY_TIME:
-        client.spin(0.1)
+    while not (found := known_conflict(client)) and (left := listening_left(client)):
+        client.spin(min(left, 0.1))
     return found
+
+
+def listening_left(client: Client) -> float:
+    """Seconds until a rival would have been heard. A client listens from its birth, without being spun."""
+    return max(0.0, client.born + DISCOVERY_TIME - time.monotonic())
 
 
 def refuse_conflicts(client: Client) -> None:
@@ -22,7 +27,7 @@ def refuse_conflicts(client: Client) -> None:
         raise MyoexoError(problem)
 
 
-def _known_conflict(client: Client) -> str:
+def known_conflict(client: Client) -> str:
     config, node = client.config, client.node
     simulates = has_node(config, "exo_sim")
     # Graphs with and without a robot share the EMG's topics, so no part of one may join the other.

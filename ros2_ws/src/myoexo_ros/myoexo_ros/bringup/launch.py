@@ -2,10 +2,11 @@
 
 import threading
 from collections.abc import Mapping
+from contextlib import ExitStack
 from typing import Any
 
 from ament_index_python.packages import get_packages_with_prefixes
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown, TimerAction
 from launch.event_handlers import OnShutdown
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
@@ -14,10 +15,11 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from myoexo.files import shipped
-from myoexo_ros.bringup.conflicts import refuse_conflicts
+from myoexo_ros.bringup.conflicts import listening_left, refuse_conflicts
 from myoexo_ros.bringup.graph import describe
 from myoexo_ros.bringup.news import news_of
 from myoexo_ros.bringup.options import OPTIONS, config_from_options
+from myoexo_ros.bringup.permit import Permit
 from myoexo_ros.bringup.preflight import preflight
 from myoexo_ros.bringup.process import BAD_SETTINGS
 from myoexo_ros.bringup.status_log import is_warning
@@ -40,10 +42,7 @@ def launch_description(*, simulated: bool, replay: bool = False) -> LaunchDescri
 
     def start(context: LaunchContext) -> list[Any]:
         options = {key: context.launch_configurations[key] for key in arguments}
-        config = preflight(config_from_options(options, simulated=simulated))
-        with Client(config) as client:
-            refuse_conflicts(client)
-        return [*_nodes(config), *_viewers(config, options), _status_logger(config)]
+        return _start(config_from_options(options, simulated=simulated), options)
 
     declared = [
         DeclareLaunchArgument(key, default_value=default, description=description)
@@ -52,7 +51,29 @@ def launch_description(*, simulated: bool, replay: bool = False) -> LaunchDescri
     return LaunchDescription([*declared, OpaqueFunction(function=start)])
 
 
-def _nodes(config: Config) -> list[Node]:
+def _start(config: Config, options: Mapping[str, str]) -> list[Any]:
+    """The client listens for a rival graph while the settings are checked and the nodes load."""
+    describe(config)  # a bad name gets a clear error here, and a traceback from ROS
+    with ExitStack() as on_error:
+        client = on_error.enter_context(Client(config))
+        config = client.config = preflight(config)
+        listening = on_error.pop_all()
+    permit = Permit()
+
+    def admit(context: LaunchContext) -> list[Any]:
+        with listening:
+            refuse_conflicts(client)
+        permit.grant()
+        return [*_viewers(config, options), _status_logger(config)]
+
+    return [
+        RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: listening.close())),
+        *_nodes(config, permit),
+        TimerAction(period=listening_left(client), actions=[OpaqueFunction(function=admit)]),
+    ]
+
+
+def _nodes(config: Config, permit: Permit) -> list[Node]:
     def on_exit(event: Any, context: LaunchContext) -> list[Any] | None:
         """Any other death leaves the rest running: they hold the arm."""
         return [Shutdown(reason="a node refused its settings")] if event.returncode == BAD_SETTINGS else None
@@ -67,7 +88,7 @@ def _nodes(config: Config) -> list[Node]:
             output="screen",
             on_exit=on_exit,
         )
-        for process in describe(config)
+        for process in describe(config, permit)
     ]
 
 

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from myoexo.errors import MyoexoError, import_optional
+from myoexo_ros.bringup.permit import wait_for_permit
 from myoexo_ros.bringup.registry import NODES, PARENT_VARIABLE, SUPERVISORS, WITHOUT_ROBOT
 from myoexo_ros.realtime.clock import pause
 from myoexo_ros.realtime.priority import raise_priority
@@ -95,6 +96,7 @@ def _run(name: str, config_path: str | None, ros_arguments: list[str], lifetime:
     classes = NODES if has_robot(config) else NODES | WITHOUT_ROBOT
     module, _, class_name = classes[name].partition(":")
     node_class = getattr(importlib.import_module(module), class_name)
+    wait_for_permit()
     lifetime.joined = True
     rclpy.init(args=[name, *ros_arguments], signal_handler_options=rclpy.SignalHandlerOptions.NO)
     with contextlib.ExitStack() as cleanup:

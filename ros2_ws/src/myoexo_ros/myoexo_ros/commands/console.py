@@ -7,9 +7,12 @@ import sys
 
 from rclpy.utilities import get_rmw_implementation_identifier
 
-from myoexo_ros.bringup.conflicts import refuse_conflicts
+from myoexo.cli.common.terminal import progress_bar
+from myoexo_ros.bringup.conflicts import known_conflict, listening_left, refuse_conflicts
 from myoexo_ros.bringup.graph import describe
 from myoexo_ros.bringup.news import news_of
+from myoexo_ros.bringup.permit import Permit
+from myoexo_ros.bringup.preflight import preflight
 from myoexo_ros.bringup.process import BAD_SETTINGS, Signals
 from myoexo_ros.bringup.runner import Runner
 from myoexo_ros.client import Client
@@ -25,13 +28,21 @@ WITHOUT_ROBOT = "There is no robot and no gate: this graph commands nothing. Ctr
 
 
 def supervise(config: Config, *, enable: bool = False) -> int:
-    """Run the graph until a signal comes or no node is left. Returns the exit status."""
-    signals, processes = Signals(), describe(config)
+    """Check and run the graph until a signal comes or no node is left. Returns the exit status."""
+    describe(config)  # a bad name gets a clear error here, and a traceback from ROS
     # Enter's Stop is then resent as promptly as a node's.
     os.environ.update(node_environment(config, get_rmw_implementation_identifier()))
     with Client(config, timeout=1.0) as client:
-        refuse_conflicts(client)
-        with Runner(processes) as runner:
+        # The client listens for a rival graph while the settings are checked and the nodes load.
+        config = client.config = _checked(config)
+        signals, permit = Signals(), Permit()
+        with Runner(describe(config, permit)) as runner:
+            while listening_left(client) and not (signals.received or known_conflict(client)):
+                client.spin(0.05)
+            if signals.received:
+                return 0
+            refuse_conflicts(client)
+            permit.grant()
             print(f"Starting {', '.join(runner.processes)}.", flush=True)
             if does_without_emg(config):
                 print("No EMG source is named, so only the input force can move the arm.", flush=True)
@@ -43,6 +54,13 @@ def supervise(config: Config, *, enable: bool = False) -> int:
     if "recorder" in runner.processes and status != BAD_SETTINGS:
         print(f"To plot the run: myoexo report {shlex.quote(config.recorder.directory)}")
     return status
+
+
+def _checked(config: Config) -> Config:
+    if config.profile or not config.graph.simulated:
+        return preflight(config)
+    with progress_bar("calibrating the simulated wearer") as progress:
+        return preflight(config, progress)
 
 
 def _attend(runner: Runner, client: Client, signals: Signals, enable: bool) -> int:

@@ -12,7 +12,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     require_ros("run")
     from myoexo_ros.bringup.options import config_from_options
-    from myoexo_ros.bringup.preflight import preflight
     from myoexo_ros.commands.console import supervise
 
-    return supervise(preflight(config_from_options(vars(arguments), arguments.set, simulated=False)))
+    return supervise(config_from_options(vars(arguments), arguments.set, simulated=False))

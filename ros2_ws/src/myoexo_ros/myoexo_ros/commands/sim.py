@@ -16,15 +16,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     require_ros("sim")
-    from myoexo.cli.common.terminal import progress_bar
     from myoexo_ros.bringup.options import config_from_options
-    from myoexo_ros.bringup.preflight import preflight
     from myoexo_ros.commands.console import supervise
     from myoexo_ros.config import has_robot
 
     config = config_from_options(vars(arguments), arguments.set, simulated=True)
     if arguments.enable and not has_robot(config):
         raise MyoexoError("--enable needs a robot; leave it out with --robot none")
-    with progress_bar("calibrating the simulated wearer") as progress:
-        config = preflight(config, progress)
     return supervise(config, enable=arguments.enable)

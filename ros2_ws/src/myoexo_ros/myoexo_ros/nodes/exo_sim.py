@@ -5,6 +5,7 @@ from array import array
 from typing import Any
 
 import numpy as np
+import scipy.signal  # noqa: F401  (a second to load: too long to leave until the first sample)
 from geometry_msgs.msg import PointStamped, WrenchStamped
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Float32MultiArray, MultiArrayDimension
