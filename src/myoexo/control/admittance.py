@@ -182,11 +182,12 @@ class Admittance:
             self._move(self._angles, index, wanted, measured[index], dt)
         return Reference(np.array(self._angles), np.array(self._speeds), holding)
 
-    def _by_joint(self, *inputs: ArrayLike) -> list[list[float]]:
+    def _by_joint(self, muscle: ArrayLike, weight: ArrayLike, angles: ArrayLike) -> tuple[list[float], ...]:
         try:
-            rows = np.array(inputs, dtype=float)
-            if rows.shape == (len(inputs), len(self.joints)):
-                return rows.tolist()
+            muscle, weight = np.asarray(muscle, float), np.asarray(weight, float)
+            angles = np.asarray(angles, float)
+            if muscle.shape == weight.shape == angles.shape == (len(self.joints),):
+                return muscle.tolist(), weight.tolist(), angles.tolist()
         except (TypeError, ValueError):
             pass
         raise MyoexoError(f"the admittance needs one torque and angle for each of {', '.join(self.joints)}")
