@@ -20,6 +20,7 @@ from myoexo.calibration.leads.verdict import LeadVerdict
 from myoexo.calibration.protocol.push_test import PUSHES_BEGIN, push_cues
 from myoexo.recordings.recording import Recording
 from myoexo.sim.cues import Rest, from_protocol
+from myoexo.sim.faults.family import log_uniform
 from myoexo.sim.recordings import record_held_pose, robot_for, simulated_profile
 from myoexo.sim.wearer import Wearer, WearerSettings
 from myoexo.sim.worn import STRAIGHT_ELBOW
@@ -27,10 +28,6 @@ from myoexo.sim.worn import STRAIGHT_ELBOW
 MARGIN = 0.07  # rad; the gate keeps this far inside the robot's range
 OUTCOMES = ("named", "failed otherwise", "unclear", "passed, lead in doubt", "passed")
 BASELINE = "found by signal quality alone"
-
-
-def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
 def open_lead(rng: np.random.Generator, time: FloatArray) -> FloatArray:

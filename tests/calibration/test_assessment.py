@@ -1,7 +1,7 @@
 import pytest
 from support.arm_data import all_altered, altered, fit, read_each, simulated
 
-from myoexo.calibration.assessment import check_profile
+from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.muscles.body import Body
 
@@ -12,7 +12,7 @@ def warnings_for(change, *, only_mvc=False):
     recordings = recordings._replace(mvc=changed.mvc) if only_mvc else changed
     profile = fit(body, recordings)
     assert all(each.value > 0 for each in profile.parameters)
-    return "\n".join(check_profile(profile, recordings.training, [recordings.mvc]))
+    return "\n".join(Assessment(profile, recordings.training, mvc=[recordings.mvc]).warnings)
 
 
 def test_good_data_raise_no_alarm():
@@ -28,7 +28,7 @@ def test_one_spike_is_counted():
     emg[len(emg) // 2] += 1000 * abs(emg).max()
     training = [*altered([first], lambda columns: {"emg_biceps": emg}), *others]
     profile = fit(body, recordings._replace(training=training))
-    assert "leaves out 1 brief spike(s)" in "\n".join(check_profile(profile, training, [recordings.mvc]))
+    assert "leaves out 1 brief spike(s)" in "\n".join(Assessment(profile, training).warnings)
 
 
 def test_swapped_leads_are_named():
@@ -56,8 +56,8 @@ def test_motion_names_a_swap_that_it_could_fit_around():
         recordings.training, lambda columns: {name: columns[other] for name, other in swap.items()}
     )
     profile = calibrate(swapped, CalibrationOptions(method="motion", body=body))
-    assert "deltoid_anterior and deltoid_posterior look swapped" in check_profile(profile, swapped)[0]
-    assert check_profile(profile, recordings.training) == []
+    assert "deltoid_anterior and deltoid_posterior look swapped" in Assessment(profile, swapped).warnings[0]
+    assert Assessment(profile, recordings.training).warnings == []
 
 
 @pytest.mark.parametrize("repetition", [1, 2])
@@ -67,5 +67,5 @@ def test_motion_on_a_real_raise_warns_only_of_the_muscles_that_did_little(shared
     profile = calibrate(
         training, CalibrationOptions(method="motion", body=body, targets=("torque_shoulder",))
     )
-    (warning,) = check_profile(profile, training)
+    (warning,) = Assessment(profile, training).warnings
     assert "say little of the strength of" in warning and "deltoid_anterior" not in warning

@@ -12,9 +12,9 @@ MOVEMENT = slice(8000, 14000)  # 3 s in which the muscle works and the ankle is 
 
 
 @cache
-def ankle_profile(shared, method="linear"):
+def ankle_profile(shared):
     files = [shared / f"data/ankle-dynamometer/{name}_01.csv.gz" for name in ("PL_0", "PL_100", "Ref_Long")]
-    profile = calibrate(read_recordings(files, READING), CalibrationOptions(model="ankle", method=method))
+    profile = calibrate(read_recordings(files, READING), CalibrationOptions(model="ankle", method="linear"))
     return profile.changed(reading=READING)
 
 

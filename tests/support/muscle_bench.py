@@ -67,9 +67,9 @@ def hill_profile(kind, limb="arm", **dynamics):
     return profile_of(signal_map, {"kind": kind, "outputs": outputs, **shared})
 
 
-def shared_load_profile(kind, limb="wrist", gain=1.0):
+def shared_load_profile(kind, limb="wrist"):
     signal_map = signal_map_of(limb)
     posture = {name: {"actuators": {}} for name in signal_map.outputs}
     return profile_of(
-        signal_map, {"kind": kind, "gains": dict.fromkeys(signal_map.channels, gain), "posture": posture}
+        signal_map, {"kind": kind, "gains": dict.fromkeys(signal_map.channels, 1.0), "posture": posture}
     )

@@ -29,6 +29,7 @@ class Assessment:
 
     Attributes:
         angles_only: The scores that the same rows give without EMG.
+        warnings: What to look at before trusting the profile.
         objection: Why the profile must not drive a robot without the override; empty if it may.
     """
 
@@ -61,13 +62,6 @@ class Assessment:
     def baseline(self) -> Evaluation | None:
         """The uncalibrated model's scores, if there is anatomy."""
         return evaluate(uncalibrated(self.profile), self.scored) if self.profile.wiring.limb.muscles else None
-
-
-def check_profile(
-    profile: Profile, training: Sequence[Recording], mvc: Sequence[Recording] = ()
-) -> list[str]:
-    """What to look at before trusting `profile`, given the recordings that it was fitted to."""
-    return _warnings(profile, training_set(profile, training), mvc)
 
 
 def _warnings(profile: Profile, prepared: TrainingSet, mvc: Sequence[Recording]) -> list[str]:

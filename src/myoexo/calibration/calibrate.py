@@ -88,7 +88,7 @@ def prepare(
         for channel in np.array(signal_map.channels)[(strongest == 0) & (peak > 0)]:
             raise MyoexoError(f"{channel} is flat in {mvc[0].name}: record the maximal contractions again")
         peak = strongest
-    # A dead channel keeps its default strength, and check_profile warns of it.
+    # A dead channel keeps its default strength, and the assessment warns of it.
     return TrainingSet(signal_map, envelope, np.where(peak > 0, peak, peak.max()), bool(mvc), stretches)
 
 

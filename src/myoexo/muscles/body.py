@@ -9,6 +9,7 @@ from myoexo.arrays import FloatArray
 from myoexo.settings import Settings, setting
 
 GRAVITY = 9.81  # m/s²
+GRIP_FRACTION = 0.8  # of the length from elbow to fingertip, where a closed hand holds a handle
 
 
 class Body(Settings):

@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from myoexo.errors import MyoexoError
+from myoexo.muscles.body import GRIP_FRACTION
 from myoexo.recordings.recording import Recording
-
-GRIP_FRACTION = 0.8  # of the way from elbow to fingertip, where a fist holds a handle
 
 
 def with_joint_torques(recording: Recording, upper_arm: float, forearm: float) -> Recording:

@@ -8,9 +8,8 @@ import scipy
 
 from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError
-from myoexo.muscles.body import Body, carrying_torques
+from myoexo.muscles.body import GRIP_FRACTION, Body, carrying_torques
 from myoexo.muscles.limb import LimbModel, load_limb
-from myoexo.recordings.handle import GRIP_FRACTION
 from myoexo.recordings.recording import Recording
 
 HEAVIEST_LOAD = 50.0  # kg

@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError, unknown_name
 from myoexo.files import shipped
+from myoexo.muscles.body import GRIP_FRACTION
 from myoexo.robot import undriven
 from myoexo.robot.corrections import corrected, locked_joints
 from myoexo.robot.description import LIMB_JOINTS, DrivenJoint, RobotDescription
@@ -25,7 +26,6 @@ from myoexo.robot.source import ENDLESS
 from myoexo.robot.urdf import as_text, named, read_urdf, telescope
 from myoexo.robot.wearer_frame import find_wearer, hanging_pose
 
-GRIP_FRACTION = 0.8  # of the length from elbow to fingertip, where a closed hand holds the handle
 MAX_TELESCOPE = 2.0  # a segment further than this factor from the URDF's is a mistake of units
 USUAL_UPPER_ARM, USUAL_FOREARM = 0.31, 0.45  # m
 

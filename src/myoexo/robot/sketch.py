@@ -11,10 +11,11 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.errors import MyoexoError
+from myoexo.muscles.body import GRIP_FRACTION
 from myoexo.robot.corrections import corrected
 from myoexo.robot.description import LIMB_JOINTS, RobotDescription
 from myoexo.robot.mechanism import Mechanism
-from myoexo.robot.model import GRIP_FRACTION, USUAL_FOREARM, USUAL_UPPER_ARM, RobotModel
+from myoexo.robot.model import USUAL_FOREARM, USUAL_UPPER_ARM, RobotModel
 from myoexo.robot.source import UrdfSource
 from myoexo.robot.urdf import as_text, named, read_urdf
 from myoexo.robot.wearer_frame import UP, facing, flexion_hinge, hanging_pose

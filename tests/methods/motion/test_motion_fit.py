@@ -3,7 +3,7 @@ import pytest
 from support.arm_data import altered, fit, r2, simulated, simulated_fit, simulated_sweep_fit, swept
 
 from myoexo import CalibrationOptions, MyoexoError, calibrate
-from myoexo.calibration.assessment import Assessment, check_profile
+from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.recalibration import recalibrate
 from myoexo.methods.common.training import training_set
 from myoexo.methods.motion.rows import Rows
@@ -107,7 +107,8 @@ def test_quick_recalibration_finds_the_gains_in_one_part_of_a_sweep():
 def test_quick_recalibration_in_one_held_pose_is_warned_of():
     for today, is_warned in ((simulated()[1].training[:1], True), (swept()[1].training[2:3], False)):
         assert (
-            any("one held pose" in each for each in check_profile(simulated_sweep_fit(), today)) == is_warned
+            any("one held pose" in each for each in Assessment(simulated_sweep_fit(), today).warnings)
+            == is_warned
         )
 
 

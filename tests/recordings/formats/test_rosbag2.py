@@ -1,4 +1,4 @@
-"""Bags through the whole reader. `test_bag_reader.py` covers their decoding."""
+"""Bags through the whole reader. `bags/test_reader.py` covers their decoding."""
 
 import numpy as np
 import pytest

@@ -35,16 +35,16 @@ def labchart(columns, ranges, leading=None, interval=0.001, unit_names=()):
     return header + rows_of(*leading, *columns.values())
 
 
-def qualisys(columns, rate=1000, has_time=False, has_names=False, extra="", gain=1):
+def qualisys(columns, has_time=False, has_names=False, extra="", gain=1):
     count = length(columns)
     header = (
-        f"NO_OF_SAMPLES\t{count}\nTOT_NO_OF_CHAN\t{len(columns)}\nFREQUENCY\t{rate}\nNO_OF_CALC_CHAN\t0\n"
+        f"NO_OF_SAMPLES\t{count}\nTOT_NO_OF_CHAN\t{len(columns)}\nFREQUENCY\t1000\nNO_OF_CALC_CHAN\t0\n"
         f"TIME_STAMP\t2020-01-01, 09:00:00\t1234.5\nFIRST_SAMPLE\t1\nDESCRIPTION\t{PERSON}\n"
         "DATA_INCLUDED\tANALOG\n"
     )
     header += line_of("CHANNEL_NAMES", *columns) + extra + line_of("CHANNEL_GAIN", *[gain] * len(columns))
     header += "FP_LOCATION\t\nFP_CAL\t\nFP_GAIN\t\n"
-    clock = {"SAMPLE": range(1, count + 1), "TIME": [f"{row / rate:.5f}" for row in range(count)]}
+    clock = {"SAMPLE": range(1, count + 1), "TIME": [f"{row / 1000:.5f}" for row in range(count)]}
     table = clock | columns if has_time else columns
     return header + (line_of(*table) if has_names else "") + rows_of(*table.values(), end="\t")
 

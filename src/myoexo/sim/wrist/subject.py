@@ -115,13 +115,11 @@ def _activation(command: FloatArray) -> FloatArray:
     return activation
 
 
-def least_effort_activations(
-    vectors: FloatArray, target: FloatArray, weight: float = EFFORT_WEIGHT
-) -> FloatArray:
+def least_effort_activations(vectors: FloatArray, target: FloatArray) -> FloatArray:
     """How muscles share a force: the model of Fagg et al., as de Rugy et al. 2012 give it.
 
     The a ≥ 0 that minimises ½‖target − Pa‖² + ½λ‖a‖², for (muscles, 2) vectors of about unit length.
     """
     muscles = len(vectors)
-    system = np.vstack([vectors.T, np.sqrt(weight) * np.eye(muscles)])
+    system = np.vstack([vectors.T, np.sqrt(EFFORT_WEIGHT) * np.eye(muscles)])
     return nnls(system, np.concatenate([target, np.zeros(muscles)]))[0]

@@ -4,7 +4,7 @@ import { button, html, redraw, set, setText, show } from "./dom.js";
 
 const MARKS = { done: ["✓", "done"], timed_out: ["!", "timed out"], skipped: ["–", "skipped"], pending: ["", "to do"] };
 
-export const trialKey = (trial) => (trial ? `${trial.role} ${trial.pose_number} ${trial.direction} ${trial.repetition}` : "");
+const trialKey = (trial) => (trial ? `${trial.role} ${trial.pose_number} ${trial.direction} ${trial.repetition}` : "");
 
 // A row of marks, one for each trial.
 export function trialMarks(element, trials, current) {

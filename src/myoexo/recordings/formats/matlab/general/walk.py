@@ -75,8 +75,8 @@ class Contents:
     values: int = 0
 
 
-def recognised_kind(label: str, unit: str = "") -> str:
-    return interpret(Channel(label, np.empty(0), unit), is_table=False).kind
+def recognised_kind(label: str) -> str:
+    return interpret(Channel(label, np.empty(0)), is_table=False).kind
 
 
 def walk(variables: Fields) -> Contents:
