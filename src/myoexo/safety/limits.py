@@ -52,10 +52,14 @@ class ControllerSettings(Settings):
     )
     max_handle_force: float = setting(80.0, "A larger force is a fault", unit="N", low=5, high=500)
     mvc_tracking_error: float = setting(
-        0.4, "max_tracking_error during a maximal contraction", unit="rad", low=0.02, high=0.6
+        0.4,
+        "max_tracking_error after allow_maximal_force, which no node calls",
+        unit="rad",
+        low=0.02,
+        high=0.6,
     )
     mvc_handle_force: float = setting(
-        350.0, "max_handle_force during a maximal contraction", unit="N", low=5, high=1000
+        350.0, "max_handle_force after allow_maximal_force, which no node calls", unit="N", low=5, high=1000
     )
     force_witness: bool = setting(True, "Slow and stop the arm when the handle force contradicts the EMG")
     region_guard: bool = setting(
