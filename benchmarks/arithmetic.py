@@ -1,6 +1,6 @@
 """Everything that runs in one process, each beside its baseline, on a simulated wearer.
 
-python benchmarks/arithmetic.py [--only steps|fits|motion] [--opensim PYTHON MODEL.osim]
+python benchmarks/arithmetic.py [--only steps|fits|motion]
 """
 
 import argparse
@@ -20,7 +20,6 @@ from myoexo.sim.wearer import Wearer, WearerSettings
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=("steps", "fits", "motion"))
-    parser.add_argument("--opensim", nargs=2, metavar=("PYTHON", "MODEL"), help="see opensim_step.py")
     arguments = parser.parse_args()
     threadpool_limits(1)
     wearer = Wearer(WearerSettings(seed=0))
@@ -28,7 +27,7 @@ def main() -> None:
     profile = calibrate(recordings.training, CalibrationOptions(body=wearer.body), mvc=[recordings.mvc])
     rows = []
     if arguments.only in (None, "steps"):
-        rows += step_rows(profile, recordings.validation[0], wearer, arguments.opensim)
+        rows += step_rows(profile, recordings.validation[0], wearer)
         rows += [loop_row(profile, wearer), help_row()]
     if arguments.only in (None, "fits"):
         rows += [linear_row(profile, recordings), *nonlinear_rows(profile, recordings)]

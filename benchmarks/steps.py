@@ -1,11 +1,11 @@
 """The cost of one estimator step, one control tick and the in-process loop."""
 
-import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from importlib.util import find_spec
 from itertools import count, cycle
 from pathlib import Path
 
@@ -87,23 +87,24 @@ def ticker(profile: Profile, recording: Recording, wearer: Wearer) -> Callable[[
     return tick
 
 
-def step_rows(
-    profile: Profile, recording: Recording, wearer: Wearer, opensim: list[str] | None
-) -> Iterator[Row]:
+def opensim_row() -> Row:
+    """In a child process, which keeps OpenSim's libraries apart from the simulator's."""
+    script = Path(__file__).with_name("opensim_step.py")
+    output = subprocess.run([sys.executable, script], check=True, stdout=subprocess.PIPE, text=True).stdout
+    ours, theirs, difference = map(float, output.split()[-3:])
+    note = f"no filters; torques differ by {difference:.1%}"
+    return Row("four muscles' torques", ours, "OpenSim, polynomial paths", theirs, None, note)
+
+
+def step_rows(profile: Profile, recording: Recording, wearer: Wearer) -> Iterator[Row]:
     bare = bare_filters(next(blocks_of(profile, recording)))
     steppers = stepper(profile, recording), stepper(profile, recording, ANTICIPATION)
     step, live, tick, baseline = side_by_side(
         *steppers, ticker(profile, recording, wearer), bare, repeats=400
     )
     yield Row("estimator.step", step, BARE, baseline, 0.5)
-    if opensim:
-        python, model = opensim
-        script = Path(__file__).with_name("opensim_step.py")
-        # The ROS wheels set a library path that another environment must not inherit.
-        output = subprocess.run(
-            [python, script, model], env={"PATH": os.defpath}, check=True, capture_output=True, text=True
-        ).stdout
-        yield Row("estimator.step", step, "OpenSim", float(output.split()[-1]), 1 / 25)
+    if find_spec("opensim"):
+        yield opensim_row()
     yield Row("estimator.step, anticipating", live, BARE, baseline, None)
     yield Row("whole tick", tick, BARE, baseline, 1.2)
     for channels in (4, 16, 64):
