@@ -1,4 +1,9 @@
-"""The simulated wearer's muscle paths. Nothing here is shared with the estimator's model."""
+"""The simulated wearer's muscle paths.
+
+They are fitted to the same OpenSim tables as the estimator's limbs (Holzbaur, Murray and Delp 2005), with
+polynomials of their own, and each wearer departs from them at random. So the estimator starts nearer to this
+anatomy than to a person's, and scores on simulated wearers are optimistic.
+"""
 
 from dataclasses import dataclass
 from functools import cache

@@ -1,7 +1,8 @@
 """A simulated subject who exerts isometric wrist torques.
 
-It is unlike every estimator: all 15 muscles work, in a body that differs from the anatomy; their sharing
-wanders; EMG grows faster than force and is mixed by cross-talk; force rises faster than it falls.
+Its anatomy is the estimators' own `wrist` limb, with strengths and moment arms drawn at random about it.
+Unlike in the estimators, the sharing among all 15 muscles wanders; EMG grows faster than force and is mixed
+by cross-talk; and force rises faster than it falls.
 """
 
 import numpy as np
