@@ -11,7 +11,7 @@ def warnings_for(change, *, only_mvc=False):
     changed = all_altered(recordings, change)
     recordings = recordings._replace(mvc=changed.mvc) if only_mvc else changed
     profile = fit(body, recordings)
-    assert all(each.value > 0 for each in profile.parameters)
+    assert min(each.value for each in profile.parameters) > 0
     return "\n".join(Assessment(profile, recordings.training, mvc=[recordings.mvc]).warnings)
 
 

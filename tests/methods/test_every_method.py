@@ -22,11 +22,14 @@ def test_a_saved_profile_streams_what_predict_gives(method, tmp_path):
     emg, expected = start.signals("emg", profile.channels), fitted.predict(start)
     estimator, end = profile.estimator(RATE), 1
     estimator.step(emg[:end])
+    relaxed = profile.estimator(RATE)
+    relaxed.step(np.zeros_like(emg))
     for size in np.random.default_rng(0).choice([0, 1, 2, 7, 60], 200):
         torque = estimator.step(emg[end : end + size])
         end = min(end + size, len(emg))
         np.testing.assert_allclose(torque, expected[end - 1], rtol=1e-7, atol=1e-8)
-        np.testing.assert_array_equal(torque, estimator.muscle_torque - estimator.weight_torque)
+        # The admittance scales the two parts apart, so no effort may be counted as weight.
+        np.testing.assert_allclose(estimator.weight_torque, relaxed.weight_torque, atol=1e-8)
     assert end == len(emg)
 
     # The rest of the contract shares this fit, the slow part, which parallel workers would repeat.

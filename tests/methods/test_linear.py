@@ -7,6 +7,7 @@ from support.arm_data import all_altered, fit, r2, simulated, simulated_fit
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.errors import MyoexoError
 from myoexo.estimators.amplitude import check_scale
+from myoexo.estimators.profile import Profile
 from myoexo.methods.common.training import training_set
 
 
@@ -16,14 +17,23 @@ def values(profile):
 
 def test_known_strengths_and_masses_are_recovered():
     body, recordings = simulated()
-    truth = simulated_fit()
+    # Unlike what these recordings give, or a fit that ignored the new torque would pass.
+    content = simulated_fit().model_dump()
+    for output in content["model"]["outputs"].values():
+        output["mass_scales"] = dict.fromkeys(output["mass_scales"], 1.1)
+        for factor, actuator in zip((1.3, 0.8, 1.2, 0.9), output["actuators"].values(), strict=False):
+            actuator["strength"] *= factor
+    truth = Profile.parse(content)
     exact = [
         replace(each, columns=each.columns | dict(zip(truth.outputs, truth.predict(each).T, strict=True)))
         for each in recordings.training
     ]
-    np.testing.assert_allclose(
-        values(fit(body, recordings._replace(training=exact))), values(truth), rtol=0.05
-    )
+    found = fit(body, recordings._replace(training=exact))
+    for name, output in truth.model.outputs.items():
+        assert found.model.outputs[name].mass_scales == pytest.approx(output.mass_scales, rel=0.05)
+        for muscle, actuator in output.actuators.items():
+            strength = found.model.outputs[name].actuators[muscle].strength
+            assert strength == pytest.approx(actuator.strength, rel=0.05), (name, muscle)
 
 
 def test_a_fit_sees_the_excitation_that_the_live_estimator_gives():

@@ -84,33 +84,44 @@ def test_geometry_follows_opensim(shared, joint, file, rows, tolerance):
         assert rms(powers_of(own) @ muscles.moment_arm[:, index] - own[f"moment_arm_{joint}_m"]) < tolerance
 
 
-@pytest.mark.parametrize("joint", ["shoulder", "elbow"])
-def test_torque_follows_opensim(shared, monkeypatch, joint):
+@pytest.mark.parametrize(("joint", "shipped_error"), [("shoulder", 6.8), ("elbow", 6.1)])
+def test_torque_follows_opensim(shared, monkeypatch, joint, shipped_error):
     """Prints the differences that docs/evidence/anatomy.md states (pytest -s)."""
     table = pd.read_csv(shared / "anatomy" / "arm_torque_reference.csv").query("shoulder_flexion_deg >= 0")
     curves = pd.read_csv(shared / "anatomy" / "muscle_force_length_curves.csv")
     names, shipped = about(joint)
     activation = table[[f"{SOURCES[name]}_activation" for name in names]].to_numpy()
 
-    def error(muscles):
+    torque = table[f"{joint}_torque_Nm"]
+    passive_torque = sum(
+        table[f"{source}_passive_force_N"]
+        * np.cos(table[f"{source}_pennation_rad"])
+        * table[f"{source}_moment_arm_{joint}_m"]
+        for source in SOURCES.values()
+    )
+
+    def error(muscles, reference=torque):
         active, passive = muscles.torques(powers_of(table))
-        return rms(
-            (active * activation * muscles.max_force + passive).sum(axis=1) - table[f"{joint}_torque_Nm"]
-        )
+        return rms((active * activation * muscles.max_force + passive).sum(axis=1) - reference)
 
     def tabulated(column):
         return lambda _, stretch: np.interp(1 + stretch, curves["norm_fiber_length"], curves[column])
 
     uncapped = replace(shipped, passive_limit=shipped.width + np.inf, passive_scale=np.ones(len(names)))
+    active_alone = error(replace(shipped, passive_scale=np.zeros(len(names))), torque - passive_torque)
     as_shipped, own_curves = error(shipped), error(uncapped)
     monkeypatch.setattr(hill.ForceLength, "passive", tabulated("passive"))
     gaussian = error(uncapped)
     monkeypatch.setattr(hill.ForceLength, "active", tabulated("active"))
     geometry = error(uncapped)
-    print(joint, rms(table[f"{joint}_torque_Nm"]), geometry, gaussian, own_curves, as_shipped)
+    print(joint, "whole:", rms(torque), geometry, gaussian, own_curves, as_shipped)
+    print(joint, "active:", rms(torque - passive_torque), active_alone)
     assert geometry < 0.7
     assert geometry < gaussian < 1.5
     assert own_curves < 1.7
+    # The shipped model leaves out most passive force on purpose. The part that EMG drives has to be right.
+    assert as_shipped == pytest.approx(shipped_error, abs=0.05)
+    assert active_alone < 0.1 * rms(torque - passive_torque)
 
 
 def test_passive_torque_stays_small_in_every_pose():

@@ -49,7 +49,9 @@ def simulated_fit(method="linear"):
 
 
 def read_each(folder, pattern, options=None):
-    return [read_recordings([path], options)[0] for path in sorted(folder.glob(pattern))]
+    paths = sorted(folder.glob(pattern))
+    assert paths, f"no {pattern} in {folder}"
+    return [read_recordings([path], options)[0] for path in paths]
 
 
 def fit(body, recordings, method="linear", **options):

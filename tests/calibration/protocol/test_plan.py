@@ -27,7 +27,9 @@ def test_the_order_is_random_and_follows_the_seed():
 @given(st.floats(-0.3, 1.7), st.floats(0.3, 2.0))
 def test_every_pose_keeps_clear_of_the_wearers_limits(low, width):
     ranges = common_ranges(RANGES, {"shoulder": (low, low + width)})
-    for trial in target_plan(ProtocolSettings(), ranges):
+    trials = target_plan(ProtocolSettings(), ranges)
+    assert len(trials) == 40
+    for trial in trials:
         assert low + 0.1 < trial.pose[0] < min(low + width, 2.0) - 0.1
 
 

@@ -15,7 +15,7 @@ from myoexo.recordings.reading import read_recordings
 def test_a_held_out_run_of_real_elbow_force(method, shared):
     *training, held_out = read_recordings(sorted((shared / "data/elbow-myo").glob("elbow090_run*")))
     profile = calibrate(training, CalibrationOptions(model="generic", method=method, targets=("force_z",)))
-    assert evaluate(profile, [held_out]).scores["force_z"].r2 >= 0.75
+    assert evaluate(profile, [held_out]).scores["force_z"].r2 >= 0.9
 
 
 def test_ols_solves_the_normal_equations_on_a_tenth_of_a_second_grid():
@@ -57,4 +57,4 @@ def test_sway_of_the_joint_under_load_is_not_an_input():
 
 @pytest.mark.parametrize("method", ["ols", "pbm", "pulling-vectors"])
 def test_the_longest_lag_is_kept(method):
-    assert wrist_profile(method, max_lag=0.07).lag <= 0.07 + 1e-9
+    assert wrist_profile(method, max_lag=0.07).lag <= 0.07 + 1e-9 < wrist_profile(method).lag

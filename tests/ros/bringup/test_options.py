@@ -56,7 +56,9 @@ def test_the_graph_has_the_designs_nodes():
 
 def test_a_command_line_names_one_node_and_the_settings_arrive_whole(monkeypatch):
     config = Config().with_values({"tablet.port": 8000, "profile": "calibration/é ü.json"})
-    for process in describe(config):
+    processes = describe(config)
+    assert {"position_controller", "tablet"} <= {process.name for process in processes}
+    for process in processes:
         assert [name for name in NODES if name in " ".join(process.command[1:])] == [process.name]
         monkeypatch.setenv(CONFIG_VARIABLE, process.environment[CONFIG_VARIABLE])
         assert Config.inherited() == config

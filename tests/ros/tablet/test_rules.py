@@ -72,7 +72,12 @@ def test_any_request_is_on_the_list_or_refused_in_one_line(do, fields):
     except MyoexoError as error:
         assert "\n" not in str(error)
     else:
-        assert request.name in {"call": SERVICES, "set": SETTINGS}.get(do, [request.name])
+        assert {
+            "call": request.name in SERVICES,
+            "set": request.name in SETTINGS and request.value is not None,
+            "go": request.step is not None,
+            "create": request.wearer is not None,
+        }[do]
 
 
 @pytest.mark.parametrize("text", ["", "[]", "{", "[" * 2000, "null"])

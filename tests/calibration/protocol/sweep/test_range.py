@@ -1,9 +1,8 @@
-import contextlib
 import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, reject, settings
 from hypothesis import strategies as st
 from support.protocol import RANGES, robot
 
@@ -25,14 +24,18 @@ def test_the_usual_range_has_room_around_the_reaching_task():
     assert shoulder[0] < 1 and shoulder[1] > 109 and elbow[0] < 30 and elbow[1] > 119
 
 
-@settings(max_examples=60)
+@settings(max_examples=60, suppress_health_check=[HealthCheck.filter_too_much, HealthCheck.too_slow])
 @given(allowed=ANY_RANGES, wanted=ANY_RANGES)
 def test_it_keeps_a_margin_to_the_wearers_range_and_stays_in_the_therapists(allowed, wanted):
-    with contextlib.suppress(MyoexoError):
-        for joint, (low, high) in sweep_range(Rig(robot()), Body(), allowed, wanted).items():
-            assert max(allowed[joint][0] + 0.12, wanted[joint][0]) <= low < high
-            assert high <= min(allowed[joint][1] - 0.12, wanted[joint][1])
-            assert joint == "shoulder" or low >= 0.5
+    try:
+        ranges = sweep_range(Rig(robot()), Body(), allowed, wanted)
+    except MyoexoError:
+        reject()  # most of these ranges are refused, and those must not count as examples
+    for joint in ("shoulder", "elbow"):
+        low, high = ranges[joint]
+        assert max(allowed[joint][0] + 0.12, wanted[joint][0]) <= low < high
+        assert high <= min(allowed[joint][1] - 0.12, wanted[joint][1])
+    assert ranges["elbow"][0] >= 0.5
 
 
 def test_a_heavy_arm_stays_more_bent():
