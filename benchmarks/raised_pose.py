@@ -8,6 +8,7 @@ import argparse
 import numpy as np
 
 from myoexo import CalibrationOptions, calibrate, evaluate
+from myoexo.calibration.baseline import angles_only_scores
 from myoexo.calibration.protocol.settings import ProtocolSettings
 from myoexo.cli.common.terminal import print_table
 from myoexo.sim.recordings import simulated_recordings
@@ -22,13 +23,17 @@ POSES = {
 
 
 def scores(seed: int, poses: list[Pair]) -> list[list[float]]:
-    """By method and joint."""
+    """By method, then for the angles alone, and by joint."""
     wearer, raised = Wearer(WearerSettings(seed=seed)), poses.index(max(poses))
     mvc, training, validation = simulated_recordings(wearer, poses=poses)
     held_out = [training.pop(raised), validation[raised]]
     options = (CalibrationOptions(method=method, body=wearer.body) for method in METHODS)
-    profiles = (calibrate(training, each, mvc=[mvc]) for each in options)
-    return [[score.r2 for score in evaluate(each, held_out).scores.values()] for each in profiles]
+    profiles = [calibrate(training, each, mvc=[mvc]) for each in options]
+    found = [
+        *(evaluate(each, held_out).scores for each in profiles),
+        angles_only_scores(profiles[-1], held_out),
+    ]
+    return [[score.r2 for score in each.values()] for each in found]
 
 
 def main() -> None:
@@ -37,7 +42,7 @@ def main() -> None:
     first, rows = parser.parse_args().seed, []
     for name, poses in POSES.items():
         by_method = np.swapaxes([scores(seed, poses) for seed in range(first, first + WEARERS)], 0, 1)
-        for method, r2 in zip(METHODS, by_method, strict=True):
+        for method, r2 in zip((*METHODS, "angles only"), by_method, strict=True):
             spread = ("{:.2f} / {:.2f}".format(*each) for each in np.percentile(r2, [50, 0], axis=0))
             rows.append([name, method, *spread, str((r2 >= TARGETS).all(axis=1).sum())])
     print_table(["Poses", "Method", "Median", "Worst", f"Wearers at {TARGETS[0]} / {TARGETS[1]}"], rows)

@@ -54,7 +54,7 @@ def test_the_fit_takes_every_electrode_and_beats_the_angles_alone(wearer, profil
     (fit,) = wearer.fits()
     assert set(profile.channels) == set(Wearer(WEARER).channels) and not profile.mvc_measured
     assert not any(word in each for word in ("cuffs", "hardly", "support") for each in fit.result.warnings)
-    assert list(fit.result.scores) == ["shoulder", "elbow"]
+    assert set(fit.result.scores) == {"shoulder", "elbow"}
     for joint, score in fit.result.scores.items():
         assert score.r2 > 0.8 and fit.result.baseline[joint].r2 < 0.5
 
