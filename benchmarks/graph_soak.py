@@ -52,6 +52,13 @@ def counters(client: Client, name: str) -> tuple[int, int]:
     return int(values["ticks"]), int(values["late_ticks"])
 
 
+def megabytes(nodes: dict[str, psutil.Process]) -> dict[str, float]:
+    """Resident memory. Queues and buffers fill early, so a leak is what also grows in the second half."""
+    for name in (name for name, node in nodes.items() if node.status() == psutil.STATUS_ZOMBIE):
+        raise SystemExit(f"{name} has died")
+    return {name: node.memory_info().rss / 1e6 for name, node in nodes.items()}
+
+
 def keep_active(client: Client, seconds: float) -> list[str]:
     """Returns the faults. Each is reset, so that one does not hide the next."""
     faults, end = [], time.monotonic() + seconds
@@ -77,15 +84,16 @@ def soak(runner: Runner, client: Client, seconds: float, host_share: float) -> N
     baseline = subprocess.Popen([sys.executable, *timer], stdout=subprocess.PIPE, text=True)
     thieves = take_from_every_core(host_share, seconds)
     for _ in range(2):
-        memory.append({name: node.memory_info().rss / 1e6 for name, node in nodes.items()})
+        memory.append(megabytes(nodes))
         faults += keep_active(client, seconds / 2)
     elapsed = time.monotonic() - start
-    memory.append({name: node.memory_info().rss / 1e6 for name, node in nodes.items()})
+    first, halfway, last = *memory, megabytes(nodes)
+    growths = {name: (halfway[name] - first[name], last[name] - halfway[name]) for name in nodes}
     rows = [
-        [name, f"{node.cpu_percent():.0f}", *(f"{m[name]:.1f}" for m in memory)]
+        [name, f"{node.cpu_percent():.0f}", f"{first[name]:.1f}", *(f"{each:+.2f}" for each in growths[name])]
         for name, node in nodes.items()
     ]
-    print_table(["Node", "CPU (% of a core)", "MB at the start", "halfway", "at the end"], rows)
+    print_table(["Node", "CPU (% of a core)", "MB at the start", "Growth, first half", "Second half"], rows)
     for what, stage, (ticks, late) in zip(("Commands", "EMG blocks estimated"), stages, before, strict=True):
         ticks_now, late_now = counters(client, stage)
         share = (late_now - late) / (ticks_now - ticks)
@@ -141,6 +149,7 @@ def main() -> None:
         if not arguments.bare:
             size = sum(file.stat().st_size for file in Path(folder, "run").rglob("*"))
             print(f"Frames to the tablet: {len(frames)}. Recorded: {size / 1e6:.1f} MB.")
+            print(f"The recorder says: {client.diagnostics['myoexo/recorder'].message}")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import resource
 import shutil
+import tracemalloc
 from types import SimpleNamespace
 
 import numpy as np
@@ -49,6 +50,33 @@ def test_a_run_that_is_never_closed_is_whole_up_to_its_last_flush(tmp_path):
     check_with_other_readers(tmp_path)
     assert "was not closed" in load_bag(tmp_path, lambda *_: True).warnings[0]
     writer.close()
+
+
+def test_memory_stays_flat_and_the_index_still_finds_every_chunk(tmp_path):
+    writer, chunks = bags.open_run(tmp_path, EVENTS), 600
+
+    def memory_after(seconds):
+        for second in seconds:
+            writer.write([bags.serialized(second, "/joint_states", bags.joints(["elbow"], [second]))])
+            writer.flush()
+        return tracemalloc.get_traced_memory()[0]
+
+    memory_after(range(1, 100))
+    tracemalloc.start()
+    try:
+        before, after = memory_after(range(100, 200)), memory_after(range(200, chunks + 200))
+    finally:
+        tracemalloc.stop()
+    writer.close()
+    assert (after - before) / chunks < 50, "an entry of the index in memory takes 500 bytes"
+    assert {path.name for path in tmp_path.iterdir()} == {"run_0.mcap", "metadata.yaml", "settings.json"}
+    with (tmp_path / "run_0.mcap").open("rb") as file:
+        reader = make_reader(file, validate_crcs=True)
+        assert len(reader.get_summary().chunk_indexes) == chunks + 199
+        seconds = [message.log_time // 10**9 - bags.START for *_, message in reader.iter_messages()]
+        assert seconds[len(EVENTS) :] == list(range(1, chunks + 200))
+    with AnyReader([tmp_path]) as reader:
+        assert sum(1 for _ in reader.messages()) == len(EVENTS) + chunks + 199
 
 
 @pytest.mark.parametrize("room", [0, 10, 5000])

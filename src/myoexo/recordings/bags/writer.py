@@ -15,6 +15,7 @@ from rosbags.typesys import Stores, get_typestore
 
 from myoexo.errors import MyoexoError
 from myoexo.files import write_text
+from myoexo.recordings.bags.chunk_index import ChunkIndexOnDisk
 from myoexo.recordings.bags.mcap_sink import McapSink
 from myoexo.recordings.bags.settings import RUN_METADATA, RUN_VERSION, RecorderSettings
 
@@ -51,9 +52,12 @@ class BagWriter:
         self._schemas: dict[str, int] = {}
         self._profiles: list[str] = []
         self._sink: McapSink | None = None
+        self._chunk_index: ChunkIndexOnDisk | None = None
         with self._guarded():
             self._sink = _create(self.folder)
             self._writer = Writer(cast(IO[bytes], self._sink))
+            self._chunk_index = ChunkIndexOnDisk(self.folder)
+            self._chunk_index.serve(self._writer)
             self._writer.start(profile="ros2")
             facts = {"version": RUN_VERSION, "myoexo": metadata.version("myoexo"), "settings": run_settings}
             self._writer.add_metadata(RUN_METADATA, facts)
@@ -84,11 +88,12 @@ class BagWriter:
         if not self._sink:
             return
         index = self._index
-        for time, name, data in sorted(messages, key=lambda message: message[0]):
-            topic = index.topics[name]
-            self._writer.add_message(topic.channel_id, time, data, time)
-            topic.count += 1
-            index.first, index.last = min(index.first, time), max(index.last, time)
+        with self._guarded():  # a chunk that fills up goes into the index on disk
+            for time, name, data in sorted(messages, key=lambda message: message[0]):
+                topic = index.topics[name]
+                self._writer.add_message(topic.channel_id, time, data, time)
+                topic.count += 1
+                index.first, index.last = min(index.first, time), max(index.last, time)
 
     def keep_profile(self, text: str) -> None:
         """Save a profile's JSON beside the bag, numbered in order of first use."""
@@ -132,7 +137,9 @@ class BagWriter:
     def _release(self) -> None:
         if self._sink:
             self._sink.close()
-        self._sink = None
+        if self._chunk_index:
+            self._chunk_index.close()
+        self._sink = self._chunk_index = None
 
 
 def _create(folder: Path) -> McapSink:
