@@ -6,23 +6,21 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from importlib.util import find_spec
-from itertools import count, cycle
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
 from pairs import Row, side_by_side
 from scipy import signal
+from tick import Replay
 
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
-from myoexo.control.admittance import Admittance
-from myoexo.control.position_controller import PositionController
 from myoexo.estimators.profile import Profile
 from myoexo.live.settings import EstimatorSettings
 from myoexo.recordings.recording import Recording
-from myoexo.safety.gate import State
-from myoexo.sim.loop import TICK, ClosedLoop
-from myoexo.sim.recordings import robot_for
-from myoexo.sim.wearer import Wearer
+from myoexo.sim.loop import ClosedLoop
+from myoexo.sim.recordings import simulated_profile
+from myoexo.sim.wearer import Wearer, WearerSettings
 
 RATE, BLOCK = 1200.0, 6
 ANTICIPATION = EstimatorSettings().anticipation  # as on the robot
@@ -53,38 +51,15 @@ def stepper(profile: Profile, recording: Recording, anticipation: float = 0.0) -
     return lambda: estimator.step(next(blocks), angles)
 
 
-def ticker(profile: Profile, recording: Recording, wearer: Wearer) -> Callable[[], None]:
-    """Estimator, admittance, PD, gravity and gate, enabled, with the arm where the reference put it."""
-    model, blocks = robot_for(wearer), blocks_of(profile, recording)
-    estimator = profile.estimator(RATE, anticipation=ANTICIPATION)
-    controller, ticks = PositionController(model), count()
-    controller.set_profile()
-    admittance = Admittance(dict(zip(profile.joints, controller.limb_range, strict=True)))
-    angles = recording.signals("angle", profile.joints)[0]
-    positions, still = model.configuration(angles).tolist(), [0.0] * len(model.joints)
-    # The robot does not move here, so the reference may not lead it far enough to trip the gate.
-    admittance.settings = admittance.settings.changed(max_lead=0.02)
-    controller.configure(controller.settings.changed(stiction_margin=100))
-
-    def tick() -> None:
-        now = next(ticks) * TICK
-        estimator.step(next(blocks), angles)
-        active = controller.state is State.ACTIVE
-        reference = admittance.step(
-            now, estimator.muscle_torque, estimator.weight_torque, angles, active=active
-        )
-        controller.receive_joints(now, now, model.joints, positions, still)
-        controller.receive_force(now, now, (0.0, 0.0, 0.0))
-        controller.receive_signal(now, now)
-        controller.receive_torque(now, now, (0.0, 0.0))
-        controller.receive_reference(now, now, reference.angles.tolist(), reference.speeds.tolist())
-        controller.step(now)
-        if not active and now > 0.5 and (refusal := controller.enable(now)):
-            raise SystemExit(f"the benchmark's controller is not active: {refusal}")
-
-    for _ in range(400):
-        tick()
-    return tick
+def tick_rows(settings: WearerSettings, repeats: int = 400, rounds: int = 10) -> Iterator[Row]:
+    """A round is two seconds of ticks, so its mean counts the work that only some ticks do."""
+    wearer = Wearer(settings)
+    replay = Replay(wearer, simulated_profile(Wearer(settings), "motion"), repeats * rounds)
+    bare = bare_filters(np.random.default_rng(0).normal(size=(BLOCK, len(wearer.channels))))
+    whole, part, baseline = side_by_side(replay.tick, replay.estimate, bare, repeats=repeats, rounds=rounds)
+    replay.check()
+    yield Row("whole tick", whole, BARE, baseline, 1.5)
+    yield Row("its signal monitor and estimator", part, BARE, baseline, None)
 
 
 def opensim_row() -> Row:
@@ -99,14 +74,12 @@ def opensim_row() -> Row:
 def step_rows(profile: Profile, recording: Recording, wearer: Wearer) -> Iterator[Row]:
     bare = bare_filters(next(blocks_of(profile, recording)))
     steppers = stepper(profile, recording), stepper(profile, recording, ANTICIPATION)
-    step, live, tick, baseline = side_by_side(
-        *steppers, ticker(profile, recording, wearer), bare, repeats=400
-    )
+    step, live, baseline = side_by_side(*steppers, bare, repeats=400)
     yield Row("estimator.step", step, BARE, baseline, 0.5)
     if find_spec("opensim"):
         yield opensim_row()
     yield Row("estimator.step, anticipating", live, BARE, baseline, None)
-    yield Row("whole tick", tick, BARE, baseline, 1.2)
+    yield from tick_rows(wearer.settings)
     for channels in (4, 16, 64):
         noise = np.random.default_rng(0).normal(size=(channels, len(recording)))
         targets = {name: recording.columns[name] for name in profile.outputs}

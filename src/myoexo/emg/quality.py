@@ -79,7 +79,7 @@ class WindowJudge:
         with np.errstate(invalid="ignore", over="ignore"):
             lifted = window - lows  # a large offset would swamp the sums of squares
             energies = np.einsum("ij,ij->i", lifted, lifted).tolist()
-            parts = (np.square(lifted @ self._basis) @ self._sums).tolist()
+            parts = np.square(lifted.dot(self._basis)).dot(self._sums).tolist()
         at_rails = ((window == highs) | (window == lows)).sum(axis=1).tolist()
         verdicts = []
         for channel, ((high,), (low,)) in enumerate(zip(highs.tolist(), lows.tolist(), strict=True)):

@@ -26,7 +26,7 @@ class JointDrive:
                     f"the profile needs the {joint} angle; this robot has a shoulder and an elbow. "
                     "For its estimates alone, give --robot none"
                 )
-        self.angles = [LIMB_JOINTS.index(joint) for joint in profile.joints]
+        self.angles = np.array([LIMB_JOINTS.index(joint) for joint in profile.joints], int)
         self.muscle = np.zeros((len(profile.outputs), len(LIMB_JOINTS)))
         self.torque_error: dict[str, float | None] = {}
         for output, (joint, factor) in _routes(profile, settings, simulated).items():
