@@ -1,17 +1,29 @@
 """The protocol with the simulated wearer on a simulated clock, then fits on what it recorded."""
 
 import shutil
+import sys
 import time
 
+import psutil
 import pytest
 from support.protocol import SHORT, record, runner_for
 
 import myoexo
 from myoexo import MyoexoError
-from myoexo.calibration.protocol.fit_manager import FitJob, FitManager
+from myoexo.calibration.protocol.fit_manager import FitManager
+from myoexo.calibration.protocol.fit_process import FitJob
 from myoexo.calibration.protocol.fit_session import fit_session
 from myoexo.calibration.protocol.selected_wearer import SelectedWearer
-from myoexo.calibration.protocol.store import PROFILE, REPORT, Store, WearerRecord
+from myoexo.calibration.protocol.store import (
+    EARLY_RESULT,
+    PROFILE,
+    REPORT,
+    RESULT,
+    TRACES,
+    Store,
+    WearerRecord,
+)
+from myoexo.calibration.protocol.trial_reader import TrialReader
 from myoexo.progress import no_progress
 from myoexo.reports.calibration import calibration_report
 from myoexo.sim.loop import ClosedLoop
@@ -31,6 +43,24 @@ def fit_here(wearer, method):
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def workers():
+    children = psutil.Process().children()
+    return [
+        each for each in children if each.status() != "zombie" and "myoexo.cli.fit_worker" in each.cmdline()
+    ]
+
+
+def poll_until(fit_manager, condition=lambda: False):
+    while not (message := fit_manager.poll()) and not condition():
+        time.sleep(0.005)
+    return message
+
+
+def swap_arm_leads(paths):
+    for path in paths:
+        path.write_text(path.read_text().replace("emg_biceps,emg_triceps", "emg_triceps,emg_biceps"))
 
 
 @pytest.fixture(scope="module")
@@ -108,8 +138,7 @@ def test_a_profile_that_the_robot_refuses_is_not_counted_as_accepted(wearer):
 
 
 def test_a_poor_score_on_held_out_trials_blocks_accept_unless_overridden(wearer):
-    for path in wearer.session.paths("validation"):
-        path.write_text(path.read_text().replace("emg_biceps,emg_triceps", "emg_triceps,emg_biceps"))
+    swap_arm_leads(wearer.session.paths("validation"))
     fit_here(wearer, "linear")
     given = []
     fit_manager = FitManager(wearer, given.append)
@@ -128,11 +157,67 @@ def test_a_failed_or_cancelled_fit_leaves_every_file_and_the_candidate_as_they_w
     fit_manager.start("genetic", 0.0)
     fit_manager.cancel()
     fit_manager.start("linear", 0.0)
-    while not (message := fit_manager.poll()):
-        time.sleep(0.05)
+    message = poll_until(fit_manager)
     assert message.startswith("the linear fit failed") and wearer.session.paths("training")[0].name in message
     assert contents(wearer.folder) == before and fit_manager.candidate == candidate
     assert len(list((wearer.session.folder / "fits").iterdir())) == 1
+    assert workers() == []
+
+
+def test_one_worker_loads_ahead_and_each_of_its_fits_is_as_if_it_were_the_first(wearer):
+    fit_manager = FitManager(wearer, lambda path: None)
+    assert workers() == []
+    fit_manager.prepare()
+    (worker,) = workers()
+    assert worker.nice() == min(psutil.Process().nice() + 10, 19) and not fit_manager.running
+    fit_manager.cancel()  # of a recording
+    for method in ("motion", "linear"):
+        fit_manager.start(method, 0.0)
+        assert f"the {method} fit is done" in poll_until(fit_manager)
+        theirs, ours = fit_manager.candidate, fit_here(wearer, method)
+        for name in (PROFILE, TRACES, RESULT, REPORT):
+            assert (theirs.folder / name).read_text() == (ours.folder / name).read_text()
+        assert theirs.result.is_poor == (method == "linear")
+        swap_arm_leads(wearer.session.paths("validation"))
+    assert workers() == [worker]
+    fit_manager.accept(even_if_poor=True)
+    assert workers() == []
+
+
+def test_a_dead_worker_is_replaced_and_one_that_dies_over_the_report_leaves_no_fit(wearer):
+    fit_manager = FitManager(wearer, lambda path: None)
+    before, candidate = contents(wearer.folder), fit_manager.candidate
+    fit_manager.prepare()
+    workers()[0].kill()
+    while workers():
+        time.sleep(0.005)
+    fit_manager.start("linear", 0.0)
+    assert poll_until(fit_manager, lambda: fit_manager.scored) == ""
+    assert (fit_manager.scored / EARLY_RESULT).exists() and fit_manager.candidate == candidate
+    workers()[0].kill()  # it is loading Matplotlib
+    assert poll_until(fit_manager) == "the linear fit failed: its process ended with status -9"
+    assert (contents(wearer.folder), fit_manager.candidate, fit_manager.scored) == (before, candidate, None)
+
+
+def test_a_worker_that_cannot_start_spoils_no_recording_and_refuses_the_fit(wearer, monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
+    fit_manager = FitManager(wearer, lambda path: None)
+    fit_manager.prepare()
+    with pytest.raises(MyoexoError, match="cannot start a process for the fit: No such file"):
+        fit_manager.start("linear", 0.0)
+    assert len(list((wearer.session.folder / "fits").iterdir())) == 1 and not fit_manager.running
+
+
+def test_a_trial_is_read_again_only_if_its_file_has_changed(wearer):
+    reader, session = TrialReader(), wearer.session
+    before = reader.read(session).training
+    swap_arm_leads(session.paths("training")[:1])
+    after = reader.read(session).training
+    assert [new is old for new, old in zip(after, before, strict=True)] == [False, True, True, True]
+    assert after[0].columns["emg_biceps"].tolist() == before[0].columns["emg_triceps"].tolist()
+    session.paths("training")[1].unlink()
+    with pytest.raises(MyoexoError, match=session.paths("training")[1].name):
+        reader.read(session)
 
 
 def test_quick_recalibration_finds_the_new_electrode_gains(wearer):

@@ -18,8 +18,9 @@ def graph():
 
 
 def worker_of(graph):
+    """Its process id, or 0."""
     node = graph.runner.processes["calibration"].pid
-    return int(Path(f"/proc/{node}/task/{node}/children").read_text())
+    return int(Path(f"/proc/{node}/task/{node}/children").read_text() or 0)
 
 
 def has_ended(pid):
@@ -46,6 +47,7 @@ def test_a_sweep_waits_for_its_range_to_be_confirmed_and_holds_at_a_pause(graph)
     client, calibration = graph.client, Calibration(graph.client)
     narrow = {"protocol.sweep_shoulder": [0.3, 0.6], "protocol.sweep_elbow": [0.9, 1.3]}
     assert client.set(narrow | {"protocol.confirm_moves": True, "protocol.wearer": "swept"}).success
+    assert not worker_of(graph)
     calibration.start("record_sweep")
     client.wait_for(lambda: calibration.status.phase == "confirm", "the question")
     assert calibration.status.sweep.range == {"shoulder": (0.3, 0.6), "elbow": (0.9, 1.3)}
@@ -55,7 +57,9 @@ def test_a_sweep_waits_for_its_range_to_be_confirmed_and_holds_at_a_pause(graph)
     client.wait_for_state("holding")
     client.wait_for(lambda: calibration.status.activity == "paused", "the pause")
     assert "call resume first" in client.call("calibration/fit_motion").message
+    assert worker_of(graph)
     assert client.set({"protocol.confirm_moves": False, "protocol.wearer": "default"}).success
+    assert not worker_of(graph), "it holds the last wearer's trials"
     client.wait_for(lambda: calibration.status.wearer == "default", "the usual wearer")
 
 
@@ -70,7 +74,9 @@ def test_record_fit_and_accept_with_the_node_killed_on_the_way(graph):
     client.wait_for(lambda: calibration.status.finished >= 8, "three targets")
     assert client.state == "calibrating" and not client.call("enable").success
     assert "protocol is running" in client.set({"protocol.wearer": "other"}).message
+    waiting_worker = worker_of(graph)
     graph.kill("calibration")
+    client.wait_for(lambda: waiting_worker and has_ended(waiting_worker), "the worker to end with its node")
     client.wait_for_state("fault")
     graph.restart("calibration")
     client.wait_for(lambda: calibration.status.activity == "paused", "the interrupted protocol")

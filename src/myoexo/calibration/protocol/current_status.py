@@ -10,21 +10,21 @@ from myoexo.errors import MyoexoError
 def current_status(
     runner: ProtocolRunner, fit_manager: FitManager, now: float, push_test: PushTestStatus | None = None
 ) -> CalibrationStatus:
-    wearer, run, process = runner.wearer, runner.run, fit_manager.process
+    wearer, run, job = runner.wearer, runner.run, fit_manager.running
     push_test = push_test or PushTestStatus()
     trials = wearer.session.trials if wearer.session else ()
     finished = sum(trial.outcome != "pending" for trial in trials)
     remaining, duration = run.countdown(now) if run else (0.0, 0.0)
     activity: Activity = "paused" if runner.is_paused else "idle"
-    if process or runner.is_recording or push_test.running:
-        activity = "fitting" if process else "recording"
+    if job or runner.is_recording or push_test.running:
+        activity = "fitting" if job else "recording"
     sweep_left, sweep_whole = _sweep_countdown(runner, now)
     done = 1 - sweep_left / sweep_whole if sweep_whole else finished / max(len(trials), 1)
     in_use = wearer.active_profile
     return CalibrationStatus(
         activity=activity,
         message=runner.message,
-        progress=round(process.progress if process else done, 3),
+        progress=round(fit_manager.progress if job else done, 3),
         store=str(wearer.store.folder),
         wearer=wearer.record.name,
         session=wearer.session.folder.name if wearer.session else "",
@@ -33,7 +33,8 @@ def current_status(
         phase=run.phase if run else None,
         remaining=round(remaining, 1),
         duration=duration,
-        fitting=process.job.method if process else "",
+        fitting=job.method if job else "",
+        scored=fit_manager.scored.name if fit_manager.scored else "",
         candidate=fit_manager.candidate.folder.name if fit_manager.candidate else "",
         accepted=in_use.parent.name if in_use and in_use.is_relative_to(wearer.folder / "accepted") else "",
         sweep=_sweep_status(runner, sweep_left),

@@ -11,9 +11,10 @@ from myoexo.calibration.assessment import Assessment
 from myoexo.calibration.calibrate import CalibrationOptions, calibrate
 from myoexo.calibration.column_matching import arm_model_for
 from myoexo.calibration.proposal import propose_for_each_input
-from myoexo.calibration.protocol.fit_manager import FitJob
+from myoexo.calibration.protocol.fit_process import FitJob
 from myoexo.calibration.protocol.plan import JOINTS
 from myoexo.calibration.protocol.store import (
+    EARLY_RESULT,
     PROFILE,
     REPORT,
     RESULT,
@@ -26,13 +27,13 @@ from myoexo.calibration.protocol.store import (
     Traces,
 )
 from myoexo.calibration.protocol.sweep.push import LimpTorque
+from myoexo.calibration.protocol.trial_reader import SessionTrials, TrialReader
 from myoexo.calibration.recalibration import recalibrate
 from myoexo.calibration.scores import Evaluation, Score
 from myoexo.errors import MyoexoError
 from myoexo.estimators.profile import Profile
 from myoexo.muscles.body import Body
 from myoexo.progress import Progress
-from myoexo.recordings.reading import ReadOptions, read_recordings
 from myoexo.recordings.recording import Recording
 
 QUICK_DATA = 20.0  # s; the most that a quick recalibration trains on
@@ -43,17 +44,30 @@ TRACE_POINTS = 400
 EXTENSORS = {"shoulder": "rear deltoid", "elbow": "triceps"}
 
 
-def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], progress: Progress) -> None:
-    """Fit on the training trials, score on the validation trials, and write the results."""
+def fit_session(
+    job: FitJob,
+    write_report: Callable[[Assessment, Path], None],
+    progress: Progress,
+    reader: TrialReader | None = None,
+) -> None:
+    """Fit on the training trials, score on the validation trials, and write the results.
+
+    All but the report is on disk when `write_report` is called, with the result as `EARLY_RESULT`.
+    """
     session = Session(job.session)
-    options = ReadOptions(envelope=session.index.is_envelope)
+    assessment, result = fit_trials(job, session, (reader or TrialReader()).read(session), progress)
+    assessment.profile.save(job.folder / PROFILE)
+    _traces(assessment.evaluation).save(job.folder / TRACES)
+    result.save(job.folder / EARLY_RESULT)
+    write_report(assessment, job.folder / REPORT)
+    (job.folder / EARLY_RESULT).rename(job.folder / RESULT)
 
-    def read(paths: Sequence[Path]) -> list[Recording]:
-        return [recording for path in paths for recording in read_recordings([path], options)]
 
-    training, validation = read(session.paths("training")), read(session.paths("validation"))
-    # The baseline alone would pass for a very weak maximal contraction.
-    mvc = read(session.paths("baseline") + session.paths("mvc")) if session.paths("mvc") else []
+def fit_trials(
+    job: FitJob, session: Session, trials: SessionTrials, progress: Progress
+) -> tuple[Assessment, FitResult]:
+    """The arithmetic: the profile, its held-out scores and warnings, and the proposed settings."""
+    training, validation, mvc = trials
     progress(0.1)
     if job.earlier:
         training = [_last_seconds(trial, QUICK_DATA / len(training)) for trial in training]
@@ -70,12 +84,9 @@ def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], p
     for output, score in evaluation.scores.items():
         if not math.isfinite(score.r2):
             raise MyoexoError(f"{output} does not vary in the validation trials; check the force sensor")
-    profile.save(job.folder / PROFILE)
-    write_report(assessment, job.folder / REPORT)
-    _traces(evaluation).save(job.folder / TRACES)
     # A quick session's few efforts would pass for a weak wearer's.
     proposals = {} if job.earlier else propose_for_each_input(profile, [*training, *validation])
-    result = FitResult(
+    return assessment, FitResult(
         method=job.method,
         made=job.made,
         scores=_by_joint(evaluation.scores),
@@ -85,7 +96,6 @@ def fit_session(job: FitJob, write_report: Callable[[Assessment, Path], None], p
         warnings=(*assessment.warnings, *_protocol_warnings(session, job.body, training)),
         proposals={name: ProposedSettings(**proposal._asdict()) for name, proposal in proposals.items()},
     )
-    result.save(job.folder / RESULT)
 
 
 def _protocol_warnings(session: Session, body: Body, training: Sequence[Recording]) -> list[str]:

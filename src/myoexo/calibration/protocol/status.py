@@ -45,6 +45,7 @@ class CalibrationStatus(Settings):
     remaining: float = setting(0.0, "What is left of the phase's countdown or hold.", unit="s")
     duration: float = setting(0.0, "The whole of that countdown or hold.", unit="s")
     fitting: str = setting("", "The method being fitted.")
+    scored: str = setting("", "That fit's folder name, once only its report is still to be drawn.")
     candidate: str = setting("", "The folder name of the fit that `accept` takes.")
     accepted: str = setting("", "The folder name of the wearer's profile that is in use.")
     sweep: SweepStatus = setting(SweepStatus(), "The moving protocol.")

@@ -31,6 +31,7 @@ PROFILE = "profile.json"
 REPORT = "report.html"
 TRACES = "traces.json"
 RESULT = "result.json"  # Written last: a folder without it is a fit that failed or was cancelled.
+EARLY_RESULT = "early_result.json"  # the same, until the report is drawn
 
 
 class VersionedFile(Settings):

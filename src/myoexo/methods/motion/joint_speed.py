@@ -1,6 +1,6 @@
 """Joint speeds from the angles so far."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy
@@ -9,6 +9,14 @@ from myoexo.arrays import FloatArray
 from myoexo.emg.filters import StreamingFilter
 
 _CUTOFF = 6.0  # Hz; above what a limb does, and below the rate at which angles arrive
+
+
+@lru_cache(maxsize=16)
+def _differentiator(rate: float) -> FloatArray:
+    """One second-order section. Cached, since a fit's proposals ask for it at every pose."""
+    corner = 2 * np.pi * min(_CUTOFF, rate / 4)
+    section = scipy.signal.bilinear([corner**2, 0.0], [1.0, np.sqrt(2) * corner, corner**2], rate)
+    return np.concatenate(section)[None]
 
 
 class JointSpeed:
@@ -21,9 +29,7 @@ class JointSpeed:
     @cached_property
     def _filter(self) -> StreamingFilter:
         """Made late, since every node checks a profile's model and scipy.signal takes a second to load."""
-        corner = 2 * np.pi * min(_CUTOFF, self._rate / 4)
-        section = scipy.signal.bilinear([corner**2, 0.0], [1.0, np.sqrt(2) * corner, corner**2], self._rate)
-        return StreamingFilter(np.concatenate(section)[None], self._joints)
+        return StreamingFilter(_differentiator(self._rate), self._joints)
 
     def __call__(self, angles: FloatArray) -> FloatArray:
         """(samples, joints) in rad, to rad/s."""

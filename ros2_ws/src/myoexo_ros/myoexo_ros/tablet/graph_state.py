@@ -24,6 +24,7 @@ from myoexo_ros.loaders import robot_of
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.common.undriven_angle import UndrivenAngle
 from myoexo_ros.realtime.clock import wall_time
+from myoexo_ros.tablet.early_result import as_shown
 from myoexo_ros.tablet.emg_traces import EmgTraces
 from myoexo_ros.tablet.exercise_watch import ExerciseWatch, Wearer
 from myoexo_ros.tablet.reach_targets import Point
@@ -109,7 +110,7 @@ class GraphState:
         return {
             "robot": self.status.model_dump()
             | {"heard": bool(gate), "joints": self._robot.description.driven_limbs},
-            "calibration": self.calibration.model_dump()
+            "calibration": as_shown(self.calibration).model_dump()
             | {"heard": bool(self._recent("myoexo/calibration"))},
             "browsers": self.browsers,
             "cue": self._cue,

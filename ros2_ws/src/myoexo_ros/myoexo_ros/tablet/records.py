@@ -5,7 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from myoexo.calibration.protocol.status import CalibrationStatus
-from myoexo.calibration.protocol.store import REPORT, TRACES, Session, Store, StoredFit, Traces, fits_in
+from myoexo.calibration.protocol.store import (
+    EARLY_RESULT,
+    REPORT,
+    TRACES,
+    FitResult,
+    Session,
+    Store,
+    StoredFit,
+    Traces,
+    fits_in,
+)
+from myoexo.errors import MyoexoError
 from myoexo.exercises.progress import progress_points
 from myoexo.exercises.record import ExerciseRecord
 from myoexo.exercises.storage import read_exercises
@@ -37,7 +48,8 @@ def read_records(status: CalibrationStatus) -> dict[str, Any]:
         session = Session(_session_folder(status))
         records["trials"] = [trial.model_dump() for trial in session.trials]
         records["method"] = _method_for(session)
-        newest = {fit.result.method: fit for fit in _fits(status, "fits")}
+        early = _early_fit(status)  # first, as it may be among the finished ones a moment later
+        newest = {fit.result.method: fit for fit in (*_fits(status, "fits"), *early)}
         records["fits"] = [
             {**_summary(fit), "traces": Traces.load(fit.folder / TRACES).model_dump()}
             for fit in newest.values()
@@ -79,6 +91,14 @@ def _fits(status: CalibrationStatus, shelf: str) -> list[StoredFit]:
     if status.store and shelf == "accepted":
         return fits_in(Store(status.store).folder_of(status.wearer) / "accepted")
     return fits_in(_session_folder(status) / "fits") if status.session and shelf == "fits" else []
+
+
+def _early_fit(status: CalibrationStatus) -> list[StoredFit]:
+    folder = _session_folder(status) / "fits" / status.scored
+    try:
+        return [StoredFit(folder, FitResult.load(folder / EARLY_RESULT))] if status.scored else []
+    except MyoexoError:  # it has just finished, or failed
+        return []
 
 
 def _session_folder(status: CalibrationStatus) -> Path:

@@ -12,6 +12,7 @@ from myoexo_ros.nodes.common.heartbeat import Heartbeat
 from myoexo_ros.realtime.clock import wall_time
 from myoexo_ros.tablet.connection import SLOW_PERIOD
 from myoexo_ros.tablet.control_lock import MOVING, ControlLock
+from myoexo_ros.tablet.early_result import wait_for_report
 from myoexo_ros.tablet.graph_state import GraphState
 from myoexo_ros.tablet.recording_watch import RecordingWatch
 from myoexo_ros.tablet.records import usual_method
@@ -20,6 +21,7 @@ from myoexo_ros.tablet.requests import (
     MOVES_THE_ARM,
     STARTS_PROTOCOL,
     TOO_LATE,
+    USES_FITS,
     Request,
     Step,
     parse_request,
@@ -34,6 +36,7 @@ FRAME_PERIODS = {  # s
     "contractions": 1 / 12,
     "electrodes": 1 / 10,
 }
+FITTING_PERIOD = 1 / 30  # s; the result comes with a frame
 
 
 class RequestHandler:
@@ -53,6 +56,8 @@ class RequestHandler:
 
     @property
     def frame_period(self) -> float:
+        if self.step == "fit" and self._graph.calibration.fitting:
+            return FITTING_PERIOD
         return FRAME_PERIODS.get(self.step, SLOW_PERIOD)
 
     def frame(self) -> dict[str, Any]:
@@ -123,6 +128,7 @@ class RequestHandler:
         elif request.do == "adopt":
             await self._adopt(request.name, request.values or {})
         else:
+            await wait_for_report(lambda: self._graph.calibration)
             async with self.wearer_settings.lock:
                 await self._choose_wearer(request)
             await self.follow_wearer()
@@ -154,6 +160,8 @@ class RequestHandler:
         return answer
 
     async def _call(self, service: str) -> str:
+        if service in USES_FITS:
+            await wait_for_report(lambda: self._graph.calibration)
         if service in STARTS_PROTOCOL and self._graph.calibration.activity != "recording":
             await self._services.set({"protocol.confirm_moves": True})
         if service not in MOVES_THE_ARM:

@@ -16,15 +16,17 @@ Value = float | bool | tuple[float, float] | str
 
 _METHODS = ("motion", "linear", "genetic", "refined", "quick")
 _STARTING = ("record_sweep", "record_mvc", "record_protocol", "record_quick", "resume", "repeat")
-_OTHERS = ("skip", "pause", "cancel", "accept", "accept_anyway")
+_OTHERS = ("skip", "pause", "cancel")
 
 STARTS_PROTOCOL = tuple(f"calibration/{name}" for name in _STARTING)
 MOVES_THE_ARM = ("enable", "lower", "calibration/next_pose", "calibration/push_test", *STARTS_PROTOCOL)
+_OF_FITS = ("accept", "accept_anyway", *(f"{verb}_{name}" for verb in ("fit", "choose") for name in _METHODS))
+USES_FITS = tuple(f"calibration/{name}" for name in _OF_FITS)
 SERVICES = (
     *("stop", "disable", "reset", "adaptation/reset"),
     *MOVES_THE_ARM,
     *(f"calibration/{name}" for name in _OTHERS),
-    *(f"calibration/{verb}_{method}" for verb in ("fit", "choose") for method in _METHODS),
+    *USES_FITS,
 )
 
 # The lab's limits, which neither a tablet nor a change of wearer may loosen.

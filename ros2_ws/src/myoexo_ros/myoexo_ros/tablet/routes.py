@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import FileResponse, HTMLResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route, WebSocketRoute
@@ -15,6 +16,7 @@ from myoexo.exercises.spreadsheet import exercises_csv
 from myoexo.reports.exercise import exercise_report
 from myoexo_ros.realtime.clock import wall_time
 from myoexo_ros.tablet.connection import socket_endpoint
+from myoexo_ros.tablet.early_result import wait_for_report
 from myoexo_ros.tablet.graph_state import GraphState
 from myoexo_ros.tablet.records import exercises_of, find_report, read_progress, read_records
 from myoexo_ros.tablet.request_handler import RequestHandler
@@ -57,6 +59,13 @@ def build_app(handler: RequestHandler, graph: GraphState) -> Starlette:
             return FileResponse(report, headers=download_headers("myoexo-calibration.html"))
         return PlainTextResponse("There is no such report.", 404)
 
+    async def read_report(request: Request) -> Response:
+        try:
+            await wait_for_report(lambda: graph.calibration)
+        except MyoexoError as error:
+            return PlainTextResponse(str(error), 503)
+        return await run_in_threadpool(read, request)
+
     async def stop(request: Request) -> Response:
         """For a page whose socket is down."""
         try:
@@ -69,7 +78,7 @@ def build_app(handler: RequestHandler, graph: GraphState) -> Starlette:
             WebSocketRoute("/socket", socket_endpoint(handler)),
             Route("/api/stop", stop, methods=["POST"]),
             Route("/api/{shelf}", read),
-            Route("/api/{shelf}/{number}", read),
+            Route("/api/{shelf}/{number}", read_report),
             WebSocketRoute("/{other:path}", WebSocket.close),
             Mount("/", StaticFiles(directory=STATIC, html=True, follow_symlink=True)),
         ]

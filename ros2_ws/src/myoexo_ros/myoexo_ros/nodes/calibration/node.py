@@ -9,7 +9,8 @@ from std_msgs.msg import String
 
 from myoexo.calibration.protocol.cue import Cue
 from myoexo.calibration.protocol.current_status import current_status
-from myoexo.calibration.protocol.fit_manager import FitManager, Method
+from myoexo.calibration.protocol.fit_manager import FitManager
+from myoexo.calibration.protocol.fit_process import Method
 from myoexo.calibration.protocol.plan import robot_ranges
 from myoexo.calibration.protocol.push_test import PushTest
 from myoexo.calibration.protocol.runner import ProtocolRunner
@@ -27,7 +28,7 @@ from myoexo_ros.nodes.calibration.streams import Streams
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.realtime.clock import wall_time
 
-RECORDING_PERIOD = 1 / 30  # s; the rate of the cursor
+BUSY_PERIOD = 1 / 30  # s; the rate of the cursor, and of looking for a fit's end
 IDLE_PERIOD = 0.2  # s
 
 
@@ -76,9 +77,12 @@ class CalibrationNode(GraphNode):
             self._gate.send_pose(runner.pose_goal)
             if not wants_robot and runner.robot_state == "calibrating":
                 self._gate.end_calibration()
+        if runner.is_recording:
+            self._fit_manager.prepare()
         runner.message = self._fit_manager.poll() or runner.message
         self._publish()
-        self.next_tick = self.now() + (RECORDING_PERIOD if self._is_recording else IDLE_PERIOD)
+        is_busy = self._is_recording or self._fit_manager.running
+        self.next_tick = self.now() + (BUSY_PERIOD if is_busy else IDLE_PERIOD)
 
     def reconfigure(self, config: Config) -> None:
         self._listen()
@@ -92,6 +96,7 @@ class CalibrationNode(GraphNode):
         # The profile in use was made for another body, or holds another range of motion.
         if self._gate.profile:
             self._gate.swap_profile(None)
+        self._fit_manager.close()
         self._select(new)
         self._publish()
 
@@ -102,7 +107,7 @@ class CalibrationNode(GraphNode):
         return [messages.diagnostic("myoexo/calibration", level, status.message or status.activity, values)]
 
     def close(self) -> None:
-        self._fit_manager.cancel()
+        self._fit_manager.close()
 
     def _wearer_for(self, config: Config) -> SelectedWearer:
         store = config.protocol.store or default_store(simulated=config.graph.simulated)
@@ -146,7 +151,7 @@ class CalibrationNode(GraphNode):
         self.serve(f"myoexo/calibration/{name}", act)
 
     def _record(self, command: str) -> None:
-        if self._fit_manager.process or self._push_test.is_running:
+        if self._fit_manager.running or self._push_test.is_running:
             self._refuse_if_busy()
         self._gate.require_contact()
         was_running = self._runner.wants_robot
@@ -183,7 +188,7 @@ class CalibrationNode(GraphNode):
             self._runner.interrupt("cancelled; the recordings are kept", as_pause=False)
 
     def _refuse_if_busy(self) -> None:
-        if self._fit_manager.process:
+        if self._fit_manager.running:
             raise MyoexoError("a fit is running; wait for it or cancel it")
         if self._push_test.is_running:
             raise MyoexoError("a push test is running; wait for it or cancel it")
