@@ -48,7 +48,7 @@ from myoexo_ros.client import Client
 from myoexo_ros.config import Config
 
 TARGET = 2.0
-TAPS = ("motion", "motion", "linear", "linear")
+USUAL, LATER = "motion", ("motion", "linear", "linear")
 
 
 def record_sweep(store: Path, settings: WearerSettings) -> SelectedWearer:
@@ -65,7 +65,11 @@ def tap(
 ) -> tuple[float, str]:
     """The seconds until the result, and a note."""
     before, started = tablet.frame["calibration"]["candidate"], time.perf_counter()
-    is_accepted, message = tablet.call(f"calibration/fit_{method}")
+    # Opening the Fit screen starts the usual fit.
+    is_first = tablet.frame["step"] != "fit"
+    is_accepted, message = (
+        tablet.ask("go", step="fit") if is_first else tablet.call(f"calibration/fit_{method}")
+    )
     if not is_accepted:
         raise SystemExit(message)
     tablet.wait_for(lambda frame: frame["calibration"]["candidate"] != before, 60)
@@ -90,8 +94,8 @@ def arithmetic(wearer: SelectedWearer, method: Method, reader: TrialReader) -> f
 
 def main(folder: Path) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--methods", nargs="+", default=TAPS, help="in the order of the taps")
-    methods = parser.parse_args().methods
+    parser.add_argument("--later", nargs="+", default=LATER, metavar="METHOD", help=f"after {USUAL}")
+    methods = [USUAL, *parser.parse_args().later]
     threadpool_limits(1)
     values = {"graph.simulated": True, "graph.namespace": f"fit_{os.getpid()}"}
     config = preflight(
@@ -105,8 +109,8 @@ def main(folder: Path) -> None:
         with Tablet(address) as tablet:
             # Not from the tablet, which would start the fit without a tap.
             calibration.do("repeat")
+            tablet.wait_for(lambda frame: frame["calibration"]["activity"] == "idle")
             stolen = StolenTime()
-            tablet.ask("go", step="fit")
             taps = [tap(tablet, address, client, calibration, method) for method in methods]
         reader = TrialReader()
         baselines = {method: arithmetic(wearer, method, reader) for method in dict.fromkeys(methods)}
