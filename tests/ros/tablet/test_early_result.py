@@ -49,7 +49,7 @@ def test_the_fit_before_is_not_accepted_in_place_of_one_that_was_shown_and_lost(
 
 
 def test_the_wait_ends_if_the_node_falls_silent(monkeypatch):
-    monkeypatch.setattr(early_result, "wall_time", itertools.count(step=3).__next__)
+    monkeypatch.setattr(early_result, "wall_time", itertools.count(step=20).__next__)
     with pytest.raises(MyoexoError, match="still being drawn"):
         wait_through(SCORED)
 

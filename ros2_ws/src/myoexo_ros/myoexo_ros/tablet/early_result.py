@@ -10,7 +10,7 @@ from myoexo.calibration.protocol.status import CalibrationStatus
 from myoexo.errors import MyoexoError
 from myoexo_ros.realtime.clock import wall_time
 
-LONGEST_WAIT = 8.0  # s
+LONGEST_WAIT = 60.0  # s; a report takes one, but its worker yields to all else on a busy machine
 _PERIOD = 0.02  # s
 
 

@@ -128,7 +128,6 @@ class RequestHandler:
         elif request.do == "adopt":
             await self._adopt(request.name, request.values or {})
         else:
-            await wait_for_report(lambda: self._graph.calibration)
             async with self.wearer_settings.lock:
                 await self._choose_wearer(request)
             await self.follow_wearer()
