@@ -87,8 +87,6 @@ def record_fixed_poses(page, expect):
 
 
 def accept_the_fit(page, expect):
-    expect(page.get_by_text("Fitting…")).to_be_visible()
-    check_screen(page, "4-fitting")
     expect(page.get_by_text("✓ Ready to use")).to_be_visible()
     check_screen(page, "4-fit")
     tap(page, "Use this calibration")
@@ -133,6 +131,9 @@ def fail_a_fit_and_try_again(graph, page, expect, trial):
     assert not any(json.loads(status.data)["fitting"] for status in statuses)
     hidden.rename(trial)
     tap(page, "Fit again")
+    # A new worker must load first, so this screen stays long enough to be seen.
+    expect(page.get_by_text("Fitting…")).to_be_visible()
+    check_screen(page, "4-fitting")
 
 
 def without_force_sensor(folder):
