@@ -5,7 +5,7 @@ ROS_EXTRA := $(if $(ROS_DISTRO),,[ros])
 VENV_FLAGS := $(if $(ROS_DISTRO),--system-site-packages,)
 PIP := $(BIN)/pip install --progress-bar off $(if $(ROS_DISTRO),--constraint constraints-numpy1.txt,) --editable
 
-.PHONY: install demo test test-numpy1 test-lowest lint bench mutate
+.PHONY: install demo test test-numpy1 test-lowest lint bench mutate pictures
 
 install: .venv/.installed
 
@@ -54,3 +54,6 @@ bench: .venv/.installed-dev
 mutate: .venv/.installed-dev
 	$(BIN)/pip install --quiet mutmut==3.10.0
 	$(BIN)/python scripts/mutation/run.py $(if $(PROCESSES),--processes $(PROCESSES),)
+
+pictures: .venv/.installed-dev
+	$(BIN)/python scripts/pictures/run.py
