@@ -15,7 +15,7 @@ import pytest
 import yaml
 from docs.markdown import blocks, inline_code
 from docs.unrunnable import CHECKS
-from support.graph import HUNG, new_namespace
+from support.graph import HUNG, new_namespace, wearer_profile
 
 from myoexo.cli.main import _build_parser, main
 from myoexo_ros.bringup.options import config_from_options
@@ -115,9 +115,10 @@ def simulate(words, arguments):
     from myoexo_ros.client import Client
 
     private = [f"graph.namespace={new_namespace()}", "graph.clock_topic=clock", "tablet.port=0"]
-    private += [f"sim.lockstep_timeout={HUNG}", "graph.fused=true", "graph.rate=100"]  # patient, and cheaper
-    command = [sys.executable, "-m", "myoexo", *words, *(f"--set={each}" for each in private)]
-    log, config = Path("terminal.txt"), config_from_options(vars(arguments), private, simulated=True)
+    cheaper = ["graph.fused=true", "graph.rate=100", f"profile={arguments.profile or wearer_profile()}"]
+    settings = [*private, *cheaper, f"sim.lockstep_timeout={HUNG}"]
+    command = [sys.executable, "-m", "myoexo", *words, *(f"--set={each}" for each in settings)]
+    log, config = Path("terminal.txt"), config_from_options(vars(arguments), settings, simulated=True)
 
     def is_under_way():
         assert process.poll() is None, log.read_text()
