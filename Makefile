@@ -46,7 +46,7 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 bench: .venv/.installed-dev
-	$(BIN)/python benchmarks/arithmetic.py $(if $(OPENSIM),--opensim $(OPENSIM),)
+	$(BIN)/python benchmarks/arithmetic.py
 	$(BIN)/python benchmarks/onset.py
 	$(BIN)/python benchmarks/graph_latency.py
 	$(BIN)/python benchmarks/start_up.py
