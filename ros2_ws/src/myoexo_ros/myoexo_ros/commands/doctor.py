@@ -82,7 +82,7 @@ def _robot_findings(config: "Config", patience: float) -> Iterator[Finding]:
     robot = robot_of(config)
     yield Finding("ok", "Robot", f"{config.robot.description}: {', '.join(robot.driven)}")
     if guesses := robot.description.unchecked:
-        yield Finding("warning", "Mapping", UNCHECKED, f"check these: {'; '.join(guesses)}")
+        yield Finding("warning", "Mapping", UNCHECKED, f"check these: {' '.join(guesses)}")
     yield _watchdog_finding(config, robot.description, patience)
     if not robot.description.has_sensor:
         mend = "name its link as sensor_frame in the mapping, or the joints' torque_sensors"
