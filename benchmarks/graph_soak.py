@@ -53,10 +53,14 @@ def counters(client: Client, name: str) -> tuple[int, int]:
 
 
 def megabytes(nodes: dict[str, psutil.Process]) -> dict[str, float]:
-    """Resident memory. Queues and buffers fill early, so a leak is what also grows in the second half."""
+    """Each node's own resident memory, without the libraries' pages, which the kernel drops at will.
+
+    Queues and buffers fill early, so a leak is what also grows in the second half.
+    """
     for name in (name for name, node in nodes.items() if node.status() == psutil.STATUS_ZOMBIE):
         raise SystemExit(f"{name} has died")
-    return {name: node.memory_info().rss / 1e6 for name, node in nodes.items()}
+    usages = {name: node.memory_info() for name, node in nodes.items()}
+    return {name: (usage.rss - usage.shared) / 1e6 for name, usage in usages.items()}
 
 
 def keep_active(client: Client, seconds: float) -> list[str]:
