@@ -46,10 +46,11 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 bench: .venv/.installed-dev
-	$(BIN)/python benchmarks/arithmetic.py
-	$(BIN)/python benchmarks/onset.py
-	$(BIN)/python benchmarks/graph_latency.py
-	$(BIN)/python benchmarks/start_up.py
+	$(BIN)/python benchmarks/speed/arithmetic.py
+	$(BIN)/python benchmarks/closed_loop/onset.py
+	$(BIN)/python benchmarks/speed/graph_latency.py
+	$(BIN)/python benchmarks/speed/start_up.py
+	$(BIN)/python benchmarks/speed/tablet_fit.py
 
 mutate: .venv/.installed-dev
 	$(BIN)/pip install --quiet mutmut==3.10.0

@@ -1,4 +1,4 @@
-"""Artefacts on EMG whose MVC is 1. benchmarks/signal_quality.py draws many more."""
+"""Artefacts on EMG whose MVC is 1. benchmarks/estimation/signal_quality.py draws many more."""
 
 import numpy as np
 import pytest

@@ -4,10 +4,10 @@ import numpy as np
 
 from myoexo.arrays import FloatArray
 from myoexo.estimators.profile import Profile
-from myoexo.muscles.body import Body, segment_inclinations, weight_moments
+from myoexo.muscles.body import GRIP_FRACTION, Body, segment_inclinations, total_weight_moments
 from myoexo.muscles.limb import load_limb
 from myoexo.robot.description import LIMB_JOINTS
-from myoexo.robot.model import GRIP_FRACTION, RobotModel
+from myoexo.robot.model import RobotModel
 
 _ANY_RATE = 200.0  # Hz; the weight has no memory
 
@@ -24,9 +24,7 @@ class ArmWeight:
             mass=1.0, upper_arm=model.upper_arm, forearm=model.handle_distance / GRIP_FRACTION
         )
         self._inclinations = segment_inclinations(segments, LIMB_JOINTS)
-        self._moments = np.transpose(
-            [np.sum([*weight_moments(segments, body, joint).values()], axis=0) for joint in LIMB_JOINTS]
-        )
+        self._moments = total_weight_moments(segments, body, LIMB_JOINTS)
         outputs = [f"torque_{limb.name}" for limb in model.driven_limbs]
         self._profile = profile if profile and _knows_the_arm(profile, outputs) else None
         if profile and self._profile:

@@ -19,7 +19,7 @@ def import_lsl() -> ModuleType:
     try:
         return import_optional("pylsl", "lsl", "an LSL outlet")
     except RuntimeError as error:
-        raise MyoexoError(f"LSL needs liblsl 1.18: pip install -U 'myoexo[lsl]' ({error})") from error
+        raise MyoexoError(f"LSL needs liblsl 1.18: pip install -U pylsl ({error})") from error
 
 
 class LslOutlet:

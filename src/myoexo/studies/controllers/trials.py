@@ -17,7 +17,7 @@ from myoexo.sim.wearer_settings import IMPAIRED
 
 INPUTS: tuple[AssistInput, ...] = get_args(AssistInput)
 BASELINE = "emg, defaults"
-# benchmarks/tune_inputs.py chooses the same for all three.
+# benchmarks/closed_loop/tune_inputs.py chooses the same for all three.
 TUNED = {name: AdmittanceSettings(input=name, damping=6.0, inertia=0.2, dead_band=0.1) for name in INPUTS}
 
 

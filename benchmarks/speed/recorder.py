@@ -1,4 +1,4 @@
-"""What the recorder costs on the simulated graph, and what SIGKILL loses: python benchmarks/recorder.py"""
+"""What the recorder costs on the simulated graph, and what SIGKILL loses."""
 
 import tempfile
 import time

@@ -1,6 +1,6 @@
 """Reaching over a wireless link that retries one burst in a hundred, with and without riding the gaps out.
 
-python benchmarks/emg_gaps.py [--seed 1500]
+python benchmarks/closed_loop/emg_gaps.py [--seed 1500]
 """
 
 import argparse

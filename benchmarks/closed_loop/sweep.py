@@ -1,6 +1,6 @@
 """Simulated wearers do the sweep with the node's own runner, and then reach with the accepted profile.
 
-    python benchmarks/sweep.py [--seeds 400 407] [--strength 1.0] [--support SHARE] [--targets 10]
+    python benchmarks/closed_loop/sweep.py [--seeds 400 407] [--strength 1.0] [--support SHARE] [--targets 10]
 
 It runs in the in-process loop with PyBullet, and takes about 20 s of CPU for each wearer.
 """
@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 
 from support.protocol import record, runner_for
 

@@ -1,6 +1,6 @@
 """The simulated figures of docs/evidence/signal.md: artefacts found and missed, and verdicts on sound EMG.
 
-python benchmarks/signal_quality.py [FIRST_SEED] [SOUND_SECONDS_A_WEARER]
+python benchmarks/estimation/signal_quality.py [FIRST_SEED] [SOUND_SECONDS_A_WEARER]
 """
 
 import sys

@@ -1,6 +1,6 @@
 """CPU time and peak memory of `myoexo calibrate` on a simulated table of 16 channels at 2 kHz.
 
-    python benchmarks/long_recording.py [--minutes 6 60] [calibrate's options]
+    python benchmarks/speed/long_recording.py [--minutes 6 60] [calibrate's options]
 
 The hour needs 1.5 GB of temporary disk space.
 """

@@ -2,7 +2,7 @@
 
 Where the handle drives the arm its sensor goes wrong too, and every other wearer has weight support.
 
-python benchmarks/motion_faults.py [--input emg] [--seed 10] [--out report.html]
+python benchmarks/closed_loop/motion_faults.py [--input emg] [--seed 10] [--out report.html]
 """
 
 import argparse

@@ -26,7 +26,7 @@ from host import StolenTime
 from pairs import HEADER, Row, duration
 from threadpoolctl import threadpool_limits
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 
 from support.calibration import Calibration
 from support.protocol import record, runner_for

@@ -1,6 +1,6 @@
 """The real figures of docs/evidence/signal.md: what hum removal does to R², and the monitor's bad verdicts.
 
-python benchmarks/real_signals.py ../shared/data
+python benchmarks/estimation/real_signals.py ../shared/data
 """
 
 import sys

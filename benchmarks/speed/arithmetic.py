@@ -1,6 +1,6 @@
 """Everything that runs in one process, each beside its baseline, on a simulated wearer.
 
-python benchmarks/arithmetic.py [--only steps|fits|motion]
+python benchmarks/speed/arithmetic.py [--only steps|fits|motion]
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """The elbow robot, and torque sensors in place of the handle's: accuracy, reaching, faults and a limp arm.
 
-python benchmarks/one_joint.py [--seed 1520] [--rows elbow/handle ...]
+python benchmarks/closed_loop/one_joint.py [--seed 1520] [--rows elbow/handle ...]
 
 Wearers are calibrated by the sweep on an ideal robot. They then use one with the fault study's noise and
 delays, on effort or position commands. Faults strike in poses from the whole assisted range.

@@ -1,6 +1,6 @@
 """Adaptation to drifting electrodes, and to what it must not learn, on simulated wearers who reach.
 
-python benchmarks/adaptation.py [--seeds 20 21 ...] [--plot gains.png]
+python benchmarks/closed_loop/adaptation.py [--seeds 20 21 ...] [--plot gains.png]
 """
 
 import argparse

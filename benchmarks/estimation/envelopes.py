@@ -1,6 +1,6 @@
 """Held-out accuracy against lag on real recordings, for Butterworth low-passes and their rivals.
 
-python benchmarks/envelopes.py ../shared/data docs/images/envelopes.png
+python benchmarks/estimation/envelopes.py ../shared/data docs/images/envelopes.png
 
 Accuracy is the R² of least squares on the envelopes, with a power and an added delay chosen on the training
 data; the median over the splits. Lag is measured, since a non-linear filter has none to compute: the held-out

@@ -1,6 +1,6 @@
 """Held-out R² in the most raised of five poses, for simulated wearers calibrated in the other four.
 
-python benchmarks/raised_pose.py [--seed 500]
+python benchmarks/estimation/raised_pose.py [--seed 500]
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Score `myoexo limb` against OpenSim's own torques, at random poses and activations.
 
-    python benchmarks/opensim_torque.py MODEL.osim [--scale SEED] [the options of myoexo limb]
+    python benchmarks/estimation/opensim_torque.py MODEL.osim [--scale SEED] [the options of myoexo limb]
 
 The reference is the model's own muscles, still and in equilibrium with their tendons: tendon force times
 OpenSim's moment arm, less the same at rest, since myoexo caps passive force on purpose.

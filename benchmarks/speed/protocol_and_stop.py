@@ -1,6 +1,6 @@
 """The sweep and the paper's protocol on the real graph with the simulated wearer, then Stop during fits.
 
-    python benchmarks/protocol_and_stop.py [--poses 5] [--stops 30] [--sweep-only] [--simulated-clock]
+    python benchmarks/speed/protocol_and_stop.py [--poses 5] [--stops 30] [--sweep-only] [--simulated-clock]
 
 The sweep is timed from `record_sweep` until the arm assists. On the simulated clock it is all that runs.
 Stop is timed from a bare socket, and from the touch in Chromium, until this process hears of the fault.
@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests"))
 
 from support.calibration import Calibration
 from support.graph import CONTROL_NODES, WALL_CLOCK, running_graph
