@@ -95,9 +95,15 @@ def arithmetic(wearer: SelectedWearer, method: Method, reader: TrialReader) -> f
 def main(folder: Path) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--later", nargs="+", default=LATER, metavar="METHOD", help=f"after {USUAL}")
-    methods = [USUAL, *parser.parse_args().later]
+    parser.add_argument("--fused", action="store_true", help="which leaves the fit more of two cores")
+    arguments = parser.parse_args()
+    methods = [USUAL, *arguments.later]
     threadpool_limits(1)
-    values = {"graph.simulated": True, "graph.namespace": f"fit_{os.getpid()}"}
+    values = {
+        "graph.simulated": True,
+        "graph.fused": arguments.fused,
+        "graph.namespace": f"fit_{os.getpid()}",
+    }
     config = preflight(
         Config().with_values(values | {"protocol.store": str(folder / "store")}), calibrate=False
     )

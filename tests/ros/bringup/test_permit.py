@@ -82,3 +82,15 @@ preflight(Config().with_values({"graph.simulated": True, "profile": sys.argv[1]}
 assert "scipy.signal" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script, tmp_path / "motion.json"], check=True)
+
+
+@pytest.mark.graph
+def test_a_starter_whose_nodes_still_wait_is_heard_by_the_next():
+    from myoexo_ros.bringup.conflicts import known_conflict, listening_client
+
+    config = Config().with_values({"graph.namespace": new_namespace()})
+    with listening_client(config, HUNG) as first:
+        first.spin(0.2)
+        assert known_conflict(first) == "", "its own claim is no conflict"
+        with listening_client(config, HUNG) as second:
+            assert "another myoexo" in second.wait_for(lambda: known_conflict(second))

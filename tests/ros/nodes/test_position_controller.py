@@ -260,3 +260,29 @@ def test_a_publisher_of_an_incompatible_quality_does_not_set_the_gate_spinning(o
     gate.cpu_percent()
     client.spin(1.0)
     assert gate.cpu_percent() < 70
+
+
+@pytest.mark.parametrize("first", ["joint states", "commands"])
+def test_a_simulation_falls_silent_for_good_when_a_robot_appears_beside_it(first):
+    with running_graph({}, ["exo_sim", "position_controller"], calibrated=False) as graph:
+        client, joints = graph.client, topics.JOINT_STATES
+        client.wait_for_state("holding")
+        if first == "commands":
+            commands = client.collect(topics.EFFORT_COMMANDS)
+            client.wait_for(lambda: commands, "commands for a mere listener")
+        publisher = client.publisher(joints)
+        if first == "joint states":
+            graph.run_for(1.0)
+            assert client.state == "holding", "a mere publisher is no robot"
+            commands = client.collect(topics.EFFORT_COMMANDS)
+        client.wait_for_state("fault")
+        assert "a robot has appeared" in client.status.cause
+        client.node.destroy_publisher(publisher)
+        graph.run_for(0.5)
+        if first == "joint states":
+            assert len(commands) <= 1  # one can leave between the look and the sending
+        commands.clear()
+        counts = client.collect(topics.WATCHDOG)
+        client.call("reset")
+        graph.run_for(1.0)
+        assert (client.state, commands, counts) == ("fault", [], [])

@@ -58,6 +58,8 @@ POSITION_COMMANDS = stream("joint_position_controller/commands", Float64MultiArr
 WATCHDOG = stream("watchdog_controller/commands", Float64MultiArray)
 WRENCH = stream("myoexo/handle/wrench", WrenchStamped)
 
+# Nothing is sent on it: a starter's publisher shows that a gate is on its way.
+CLAIM = latched("myoexo/claim", String)
 STATE = latched("myoexo/state", String)
 STATUS = latched("myoexo/status", String)
 VERDICT = latched("myoexo/emg/verdict", String)

@@ -4,10 +4,20 @@ import time
 
 from myoexo.errors import MyoexoError
 from myoexo_ros import topics
+from myoexo_ros.bringup.graph import describe
 from myoexo_ros.client import Client
-from myoexo_ros.config import has_node, has_robot
+from myoexo_ros.config import Config, has_node, has_robot
 
 DISCOVERY_TIME = 4.0  # s; on a busy host the first round can be lost, and Fast DDS repeats it after 3 s
+
+
+def listening_client(config: Config, timeout: float = 30.0) -> Client:
+    """For a starter. It listens from now on, and claims the gate, so that two starters hear each other."""
+    describe(config)  # a bad name gets a clear error here, and a traceback from ROS
+    client = Client(config, timeout)
+    if has_node(config, "position_controller"):
+        client.node.create_publisher(topics.CLAIM.type, topics.CLAIM.name, topics.CLAIM.offered)
+    return client
 
 
 def find_conflict(client: Client) -> str:
@@ -35,6 +45,7 @@ def known_conflict(client: Client) -> str:
     estimates = has_node(config, "torque_estimator")
     for would_clash, topic, who, setting in (
         (has_gate or not has_robot(config), topics.STATE.name, "another myoexo", "namespace"),
+        (has_gate or not has_robot(config), topics.CLAIM.name, "another myoexo", "namespace"),
         (estimates or has_robot(config), topics.ESTIMATES.name, "another myoexo", "namespace"),
         (simulates, topics.JOINT_STATES.name, "a robot", "namespace"),
         (
@@ -44,7 +55,8 @@ def known_conflict(client: Client) -> str:
             "graph.clock_topic",
         ),
     ):
-        if would_clash and node.count_publishers(topic):
-            found = f"{who} already publishes {node.resolve_topic_name(topic)}"
-            return f"{found}; end it, or choose another {setting} or ROS_DOMAIN_ID"
+        name = node.resolve_topic_name(topic)
+        own = sum(publisher.topic_name == name for publisher in node.publishers)
+        if would_clash and node.count_publishers(name) > own:
+            return f"{who} already publishes {name}; end it, or choose another {setting} or ROS_DOMAIN_ID"
     return ""

@@ -1,5 +1,6 @@
 """The graph as a `ros2 launch` description. The three launch files differ only in their arguments."""
 
+import os
 import threading
 from collections.abc import Mapping
 from contextlib import ExitStack
@@ -15,7 +16,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from myoexo.files import shipped
-from myoexo_ros.bringup.conflicts import listening_left, refuse_conflicts
+from myoexo_ros.bringup.conflicts import listening_client, listening_left, refuse_conflicts
 from myoexo_ros.bringup.graph import describe
 from myoexo_ros.bringup.news import news_of
 from myoexo_ros.bringup.options import OPTIONS, config_from_options
@@ -53,18 +54,16 @@ def launch_description(*, simulated: bool, replay: bool = False) -> LaunchDescri
 
 def _start(config: Config, options: Mapping[str, str]) -> list[Any]:
     """The client listens for a rival graph while the settings are checked and the nodes load."""
-    describe(config)  # a bad name gets a clear error here, and a traceback from ROS
     with ExitStack() as on_error:
-        client = on_error.enter_context(Client(config))
+        client = on_error.enter_context(listening_client(config))
         config = client.config = preflight(config)
+        permit, viewers = Permit(), _viewers(config, options)
         listening = on_error.pop_all()
-    permit = Permit()
 
     def admit(context: LaunchContext) -> list[Any]:
-        with listening:
-            refuse_conflicts(client)
+        refuse_conflicts(client)
         permit.grant()
-        return [*_viewers(config, options), _status_logger(config)]
+        return [*viewers, _status_logger(config)]
 
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: listening.close())),
@@ -118,7 +117,7 @@ def _viewers(config: Config, options: Mapping[str, str]) -> list[Node]:
         "state_publisher": ("robot_state_publisher", {"parameters": [clock | {"robot_description": urdf}]}),
         "rviz": ("rviz2", {"parameters": [clock], "arguments": ["-d", str(shipped("config/myoexo.rviz"))]}),
     }
-    installed = get_packages_with_prefixes()
+    installed = get_packages_with_prefixes() if os.environ.get("AMENT_PREFIX_PATH") else {}
     return [
         Node(
             package=package,

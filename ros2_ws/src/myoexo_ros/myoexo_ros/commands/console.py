@@ -8,7 +8,7 @@ import sys
 from rclpy.utilities import get_rmw_implementation_identifier
 
 from myoexo.cli.common.terminal import progress_bar
-from myoexo_ros.bringup.conflicts import known_conflict, listening_left, refuse_conflicts
+from myoexo_ros.bringup.conflicts import known_conflict, listening_client, listening_left, refuse_conflicts
 from myoexo_ros.bringup.graph import describe
 from myoexo_ros.bringup.news import news_of
 from myoexo_ros.bringup.permit import Permit
@@ -29,10 +29,9 @@ WITHOUT_ROBOT = "There is no robot and no gate: this graph commands nothing. Ctr
 
 def supervise(config: Config, *, enable: bool = False) -> int:
     """Check and run the graph until a signal comes or no node is left. Returns the exit status."""
-    describe(config)  # a bad name gets a clear error here, and a traceback from ROS
     # Enter's Stop is then resent as promptly as a node's.
     os.environ.update(node_environment(config, get_rmw_implementation_identifier()))
-    with Client(config, timeout=1.0) as client:
+    with listening_client(config, timeout=1.0) as client:
         # The client listens for a rival graph while the settings are checked and the nodes load.
         config = client.config = _checked(config)
         signals, permit = Signals(), Permit()

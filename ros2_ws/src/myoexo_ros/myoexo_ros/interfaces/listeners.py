@@ -14,6 +14,14 @@ def has_only_observers(node: Node, topic: str) -> bool:
     return bool(subscribers) and all(each.node_name.startswith(_OBSERVERS) for each in subscribers)
 
 
+def has_second_robot(node: Node, topic: str) -> bool:
+    """Whether two publish joint states and two take the commands. Either alone may be a harmless tool."""
+    if node.count_publishers(topics.JOINT_STATES.name) < 2:
+        return False
+    subscribers = node.get_subscriptions_info_by_topic(node.resolve_topic_name(topic))
+    return sum(not each.node_name.startswith(_OBSERVERS) for each in subscribers) > 1
+
+
 def robot_reads_count(node: Node) -> bool:
     """Here an unknown subscriber proves nothing: it must be ros2_control's, or publish the joint states."""
     subscribers = node.get_subscriptions_info_by_topic(node.resolve_topic_name(topics.WATCHDOG.name))

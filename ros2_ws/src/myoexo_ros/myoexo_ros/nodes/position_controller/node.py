@@ -146,6 +146,8 @@ class PositionControllerNode(GraphNode):
         self._inputs.refresh()  # afterwards: a fresh reference vouches for the stages before it
 
     def _command(self) -> float:
+        if self._outputs.intruder:
+            self._controller.trip(self._outputs.intruder)
         self._robot.read()
         self._replay.read()
         time = self.now()

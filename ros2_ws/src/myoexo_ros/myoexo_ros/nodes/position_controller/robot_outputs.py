@@ -6,18 +6,23 @@ from std_msgs.msg import Float64MultiArray
 
 from myoexo.robot.description import RobotDescription
 from myoexo_ros import topics
-from myoexo_ros.interfaces.listeners import has_only_observers, robot_reads_count
+from myoexo_ros.interfaces.listeners import has_only_observers, has_second_robot, robot_reads_count
 from myoexo_ros.interfaces.robot_warnings import needs_watchdog_count, robot_warnings
 from myoexo_ros.nodes.common.graph_node import GraphNode
 from myoexo_ros.nodes.position_controller.watchdog_feed import TIMEOUT, WatchdogFeed
 
 SURVEY_PERIOD = 0.5  # s on the wall clock; a subscriber's name can come later than the subscriber
+SECOND_ROBOT = (
+    "a robot has appeared beside the simulation, which sends no more commands; "
+    "start the simulation again in a ROS_DOMAIN_ID of its own"
+)
 
 
 class RobotOutputs:
     """Attributes:
     problem: Why commands would reach no robot.
     warnings: What the robot lacks.
+    intruder: Why a simulation has fallen silent for good: a real robot would take its commands too.
     """
 
     def __init__(self, node: GraphNode, robot: RobotDescription) -> None:
@@ -29,19 +34,21 @@ class RobotOutputs:
         self._command, self._count = Float64MultiArray(), Float64MultiArray()
         self._feed = WatchdogFeed(min(TIMEOUT, config.sim.watchdog) if config.graph.simulated else TIMEOUT)
         self._subscribers = (0, 0)
-        self.has_commanded, self.problem = False, ""
+        self.has_commanded, self.problem, self.intruder = False, "", ""
         self.warnings: tuple[str, ...] = ()
         self._survey()
         node.every(SURVEY_PERIOD, self._survey)
 
     def send(self, time: float, command: list[float] | None, count: int) -> None:
         """Call it every tick. Open brakes would leave a robot that hears no commands to its last one."""
+        if self._count_subscribers() != self._subscribers:  # first, as a new subscriber may be an intruder
+            self._survey()
+        if self.intruder:
+            return
         if command is not None:
             self._command.data = array("d", command)
             self._commands.publish(self._command)
             self.has_commanded = True
-        if self._count_subscribers() != self._subscribers:
-            self._survey()
         due = self._feed.due(time, 0 if self.problem else count, has_commanded=command is not None)
         if due is not None:
             self._send_count(due)
@@ -58,7 +65,11 @@ class RobotOutputs:
 
     def _survey(self) -> None:
         node, self._subscribers = self._node, self._count_subscribers()
+        if node.config.graph.simulated and has_second_robot(node, self._topic.name):
+            self.intruder = SECOND_ROBOT
         is_heard = self._subscribers[0] and not has_only_observers(node, self._topic.name)
-        self.problem = "" if is_heard else f"no robot listens to {self._commands.topic_name}"
+        self.problem = self.intruder or (
+            "" if is_heard else f"no robot listens to {self._commands.topic_name}"
+        )
         reads_count = needs_watchdog_count(node.config, self._robot) and robot_reads_count(node)
         self.warnings = robot_warnings(node.config, self._robot, reads_count=reads_count)
