@@ -36,7 +36,7 @@ FRAME_PERIODS = {  # s
     "contractions": 1 / 12,
     "electrodes": 1 / 10,
 }
-FITTING_PERIOD = 1 / 30  # s; the result comes with a frame
+FITTING_PERIOD = 1 / 12  # s; the result comes with a frame, but each frame takes time from the fit
 
 
 class RequestHandler:
