@@ -286,3 +286,15 @@ def test_a_simulation_falls_silent_for_good_when_a_robot_appears_beside_it(first
         client.call("reset")
         graph.run_for(1.0)
         assert (client.state, commands, counts) == ("fault", [], [])
+
+
+def test_a_simulations_gate_without_its_simulator_takes_no_other_robot():
+    with running_graph({}, ["position_controller"], calibrated=False) as graph:
+        robot = Robot(graph)
+        commands = robot.client.collect(topics.EFFORT_COMMANDS)
+        robot.run(
+            lambda: robot.show(robot.advance()), lambda: "a robot has appeared" in robot.client.status.cause
+        )
+        ticks = itertools.count()
+        robot.run(lambda: robot.report(robot.advance()), lambda: next(ticks) > 50)
+        assert commands == []

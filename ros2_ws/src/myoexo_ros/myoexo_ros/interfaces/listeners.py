@@ -14,12 +14,20 @@ def has_only_observers(node: Node, topic: str) -> bool:
     return bool(subscribers) and all(each.node_name.startswith(_OBSERVERS) for each in subscribers)
 
 
-def has_second_robot(node: Node, topic: str) -> bool:
-    """Whether two publish joint states and two take the commands. Either alone may be a harmless tool."""
-    if node.count_publishers(topics.JOINT_STATES.name) < 2:
-        return False
+def has_other_robot(node: Node, topic: str) -> bool:
+    """Whether, besides the simulator, something publishes joint states and something takes the commands.
+
+    Either alone may be a harmless tool.
+    """
+    drivers = node.get_publishers_info_by_topic(node.resolve_topic_name(topics.JOINT_STATES.name))
     subscribers = node.get_subscriptions_info_by_topic(node.resolve_topic_name(topic))
-    return sum(not each.node_name.startswith(_OBSERVERS) for each in subscribers) > 1
+    takers = [each.node_name for each in subscribers if not each.node_name.startswith(_OBSERVERS)]
+    return _has_stranger([each.node_name for each in drivers]) and _has_stranger(takers)
+
+
+def _has_stranger(names: list[str]) -> bool:
+    """A node is heard before its name, and is called `_…` meanwhile; a lone one may be the simulator."""
+    return len(names) > 1 or any(name != "exo_sim" and not name.startswith("_") for name in names)
 
 
 def robot_reads_count(node: Node) -> bool:
