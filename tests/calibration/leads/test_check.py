@@ -138,6 +138,6 @@ def test_emg_that_the_profile_cannot_read_is_refused_with_the_cause():
 
 
 def test_a_profile_of_version_1_needs_nothing_new():
-    profile = load_profile(Path(__file__).parents[1] / "estimators/stored/profile_v1.json")
+    profile = load_profile(Path(__file__).parents[2] / "estimators/stored/profile_v1.json")
     swapped = judged(profile=profile, emg_biceps=emg("triceps"), emg_triceps=emg("biceps"))
     assert swapped.leads == ("biceps", "triceps")
